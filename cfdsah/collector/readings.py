@@ -185,7 +185,7 @@ def _values(table: Table, column: Column, what: Meaning, faults: list[tuple[int,
         (table.rows[place], f"{column.name} is {given[place]:g}, which is not credible: check its unit")
         for place in np.flatnonzero(beyond)
     ]
-    return values
+    return np.asarray(values)
 
 
 def _uncertainty(
@@ -195,5 +195,5 @@ def _uncertainty(
     faults += table.faults(column, given, positive=False)
     faults += [(row, f"{column.name} is negative") for row, u in zip(table.rows, given, strict=True) if u < 0]
     if what.unit == "percent" and QUANTITIES[what.quantity].units is not _TEMPERATURE:
-        return np.array(given) * values / 100
-    return np.array(given) * _scale(table, column, what.quantity, what.unit or own_unit)
+        return np.asarray(np.array(given) * values / 100)
+    return np.asarray(np.array(given) * _scale(table, column, what.quantity, what.unit or own_unit))

@@ -107,8 +107,8 @@ class CapField:
         def bulge(points: np.ndarray) -> np.ndarray:
             """Round the middle block a little, so that three cells share each of its corners evenly."""
             x, z = points.real, points.imag
-            rounded: np.ndarray = x * (1 - 0.15 * z**2) + 1j * z * (1 - 0.15 * x**2)
-            return _CORE * self.radius * rounded
+            rounded = x * (1 - 0.15 * z**2) + 1j * z * (1 - 0.15 * x**2)
+            return np.asarray(_CORE * self.radius * rounded)
 
         inward = self.inner.points() / self.inner.length
         # Each ray is graded for its own length, so that the cells at the rim are alike all round.
