@@ -10,11 +10,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from cfdsah.sweep import run_study
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.plan import load_plan
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.plan import load_plan
 
 _PLAN = (
-    "import sys; from cfdsah.sweep.request import prepare; prepare(sys.argv[1], sys.argv[2], False).write()"
+    "import sys; from cfdsah.sweep.run.request import prepare; "
+    "prepare(sys.argv[1], sys.argv[2], False).write()"
 )
 # A forked child's peak counts its parent's pages, so a small process starts each command.
 _MEASURE = (

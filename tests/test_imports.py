@@ -1,14 +1,19 @@
 """Imports point one way, and only the command line prints."""
 
 import ast
+import graphlib
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
+
+import pytest
 
 import cfdsah
 
 LAYERS = [
-    "__init__", "errors", "resources", "tables", "study", "correlations", "collector", "mesh", "foam", "post",
-    "sweep", "report", "validation", "cli", "__main__",
+    "errors", "resources", "late", "forwards", "tables", "study", "correlations", "collector", "solution",
+    "mesh", "foam", "resolved", "post", "sweep", "report", "validation", "__init__", "cli", "__main__",
 ]  # fmt: skip
 PACKAGE = Path(cfdsah.__file__).parent
 NODES = [
@@ -40,6 +45,48 @@ def test_a_package_imports_only_from_those_before_it():
         if name.startswith("cfdsah.") and name.split(".")[1] in LAYERS[layer(path) + 1 :]
     ]
     assert backwards == []
+
+
+def module_of(path):
+    return ".".join(("cfdsah", *path.with_suffix("").parts)).removesuffix(".__init__")
+
+
+def uses(package):
+    """What the files of a package or room import."""
+    inside = [(path, node) for path, node in NODES if f"{module_of(path)}.".startswith(f"cfdsah.{package}.")]
+    return {name for path, node in inside for name in imported(path, node)}
+
+
+@pytest.mark.parametrize(
+    ("package", "strangers"),
+    [
+        ("resolved", ("foam", "mesh")),
+        ("post", ("foam", "mesh", "resolved")),
+        ("report", ("foam", "resolved")),
+        ("sweep.store", ("sweep.run", "sweep.slurm")),
+        ("sweep.run", ("sweep.slurm",)),
+    ],
+)
+def test_a_package_knows_nothing_of_its_strangers(package, strangers):
+    prefixes = tuple(f"cfdsah.{name}." for name in strangers)
+    assert [name for name in uses(package) if name.startswith(prefixes)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {module_of(path) for path, _ in NODES}
+    graph = {}
+    for path, node in NODES:
+        # A package's own file only hands names on.
+        if path.name != "__init__.py":
+            found = {name if name in modules else name.rpartition(".")[0] for name in imported(path, node)}
+            graph.setdefault(module_of(path), set()).update(found & modules)
+    assert "cfdsah.sweep.run.pool" in list(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_the_root_offers_its_names_and_loads_nothing_until_asked():
+    probe = "import sys, cfdsah; print(sorted({'numpy', 'pydantic', 'cfdsah.study'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True).stdout == "[]\n"
+    assert all(getattr(cfdsah, name).__name__.endswith(name) for name in cfdsah.__all__)
 
 
 def test_only_the_command_line_prints():

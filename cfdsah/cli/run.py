@@ -77,7 +77,7 @@ def command(
 
 def _preview(study: Path, output: Path, on: Place, ranks: int | None, grid_study: bool, retry: bool) -> None:
     if on is Place.local:
-        from cfdsah.sweep.request import prepare
+        from cfdsah.sweep.run.request import prepare
 
         request = prepare(study, output, grid_study, ranks, retry)
         typer.echo(f"{len(request.jobs)} of {len(request.plan.jobs)} simulations are left to solve.")
@@ -111,7 +111,7 @@ def _submit(study: Path, output: Path, ranks: int | None, grid_study: bool, retr
 
 
 def _wait(output: Path) -> "sweep.StudyResults":
-    from cfdsah.sweep.stopping import stop_on_signals
+    from cfdsah.sweep.run.stopping import stop_on_signals
 
     try:
         with stop_on_signals(), progress_bar("Solved") as draw:

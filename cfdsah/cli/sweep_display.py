@@ -14,7 +14,7 @@ from cfdsah.cli.display import show_columns, show_warnings, tell
 
 if TYPE_CHECKING:
     from cfdsah.sweep import Progress, StudyResults
-    from cfdsah.sweep.progress import OnProgress
+    from cfdsah.sweep.run.progress import OnProgress
     from cfdsah.sweep.status import Failure
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.", show_default=False)]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from cfdsah.cli.display import tell
 from cfdsah.errors import CfdsahError
+from cfdsah.sweep.run.stopping import Stopped
 from cfdsah.sweep.slurm.task import run_task
-from cfdsah.sweep.stopping import Stopped
 
 
 def main(submission: str, number: str, elapsed: str) -> int:

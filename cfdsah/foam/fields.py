@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from cfdsah.errors import InputError
 from cfdsah.foam.checkpoints import whole_times
-
-Columns = dict[str, NDArray[np.float64]]
+from cfdsah.solution.fields import Columns
 
 UNITS = {"U": "m/s", "p": "m2/s2", "T": "K", "k": "m2/s2", "epsilon": "m2/s3", "omega": "1/s", "nut": "m2/s"}
 """The cell fields that a case may hold. p is pressure over density, less the mean gradient if periodic."""

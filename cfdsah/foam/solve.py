@@ -11,10 +11,10 @@ from pathlib import Path
 from cfdsah.foam import checkpoints
 from cfdsah.foam.build import Toolchain, ensure_toolchain
 from cfdsah.foam.process import run_foam
-from cfdsah.foam.solution import Solution
 from cfdsah.foam.summary import SUMMARY, Summary, objections, read_summary, warnings
 from cfdsah.foam.turbulence import MODELS
 from cfdsah.foam.write import MARKER, write_case, write_decomposition
+from cfdsah.solution import Solution
 from cfdsah.study.case import Case
 
 SOLVER = "periodicDuctFoam"

@@ -7,14 +7,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from cfdsah.foam.solution import Measurements, Station
+from cfdsah.solution import BALANCE_LIMIT, Measurements, Station
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import model_cautions
 from cfdsah.study.shapes import Smooth
 
 SUMMARY = Path("postProcessing", "summary.json")
-BALANCE_LIMIT = 1e-3
-"""The largest mass, force or heat imbalance of a converged case."""
 Y_PLUS_LIMIT = 2.5
 """The mean y+ of the absorber's first cells above which a case carries a warning."""
 

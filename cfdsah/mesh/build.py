@@ -13,7 +13,6 @@ from cfdsah.mesh.teeth import tooth_module
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Duct
 from cfdsah.study.shapes import Caps, Geometry, Plain, Ribs, Shape, Teeth
-from cfdsah.study.shapes.geometry import outline_extent
 
 
 @lru_cache(maxsize=4096)
@@ -24,7 +23,7 @@ def geometry_of(shape: Shape, duct: Duct) -> Geometry:
 
 def rib_extent(geometry: Ribs | Teeth) -> float:
     """The streamwise room that one rib takes."""
-    return geometry.thickness if isinstance(geometry, Teeth) else outline_extent(geometry.outline)
+    return geometry.extent
 
 
 def estimate_cells(case: Case) -> int:

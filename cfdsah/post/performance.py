@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from cfdsah.foam.solution import Measurements, Solution
+from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
 from cfdsah.study.shapes import Roughness, Smooth
 

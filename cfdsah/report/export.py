@@ -7,10 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cfdsah.errors import InputError
-from cfdsah.foam.checkpoints import whole_times
-from cfdsah.foam.fields import UNITS, read_cell_fields
-from cfdsah.foam.polymesh import read_hexahedra
 from cfdsah.sweep import Simulation, StudyResults, open_study
+from cfdsah.sweep.solvers import solver_for
 from cfdsah.tables.write import write_bytes
 
 __all__ = ["Export", "export_case"]
@@ -44,20 +42,21 @@ def export_case(
     elif path.suffix.lower() != ".vtu":
         raise InputError(f"{path} is not a folder, and does not end in .vtu. Name a file such as {name}.vtu.")
     try:
-        points, cells = read_hexahedra(simulation.folder)
-    except (FileNotFoundError, ValueError, IndexError):
+        found = solver_for(simulation.case).read_fields(simulation.case, simulation.folder)
+    except InputError:
+        raise
+    except (FileNotFoundError, ValueError, LookupError):
         raise InputError(
             f"{simulation.folder} holds no whole mesh. Run the study, or copy the case's folder from where "
             "it was solved."
         ) from None
-    fields = read_cell_fields(simulation.folder, len(cells)) if whole_times(simulation.folder) else {}
+    points, cells, fields = found.points, found.cells, found.values
     data = {field: [values.copy()] for field, values in fields.items()}
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, "case.vtu")
         meshio.Mesh(points, [("hexahedron", cells)], cell_data=data).write(draft)
         write_bytes(path, draft.read_bytes())
-    units = {field: UNITS[field] for field in fields}
-    return Export(path, len(cells), units, _warnings(name, simulation, bool(fields)))
+    return Export(path, len(cells), found.units, _warnings(name, simulation, bool(fields)))
 
 
 def _find(results: StudyResults, given: str) -> tuple[str, Simulation]:

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from cfdsah.mesh import Mesh
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Caps, Plain, Ribs, Teeth
 
 Quads = NDArray[np.float64]
 """(faces, 4, 3), in mm."""
@@ -52,7 +51,7 @@ def draw_detail(axes: Axes, case: Case, mesh: Mesh) -> None:
     """The mesh around the first roughness element."""
     geometry, quads = case.shape.geometry(case.duct), _far_side(mesh)
     x = quads[..., 0]
-    if isinstance(geometry, Plain):
+    if not geometry.height:
         left, right, bottom, top = x.min(), x.min() + 3, 0.0, 2.0
     else:
         wall = _patch(mesh, "absorber").reshape(-1, 3)
@@ -74,15 +73,19 @@ def draw_detail(axes: Axes, case: Case, mesh: Mesh) -> None:
 def draw_across(axes: Axes, case: Case, mesh: Mesh) -> None:
     """What the view along the flow cannot show of a three-dimensional mesh."""
     geometry = case.shape.geometry(case.duct)
-    if isinstance(geometry, Teeth):
-        x = mesh.points[:, 0]
-        wall = _patch(mesh, "absorber") / 1e3
-        cut = wall[wall[..., 1].min(axis=1) > 0, :, 0].min() + 0.49 * geometry.thickness
+    x, wall = mesh.points[:, 0], _patch(mesh, "absorber") / 1e3
+    raised = wall[wall[..., 1].min(axis=1) > 0, :, 0]
+    # An element that runs straight across the duct, and yet varies, does so in its height.
+    straight = (
+        not geometry.pressed and raised.size and np.ptp(raised % geometry.pitch) < 1.01 * geometry.extent
+    )
+    if geometry.module[1] and straight:
+        cut = raised.min() + 0.49 * geometry.extent
         cells = mesh.cells[(x[mesh.cells[:, 0]] <= cut) & (x[mesh.cells[:, 4]] > cut)]
         _draw_cells(axes, 1e3 * mesh.points[cells[:, :4]], (2, 1), "Mesh across a tooth", 0.3)
         axes.set_ylim(0, 1.6e3 * geometry.height)
-        axes.set_xlim(0, min(axes.get_xlim()[1], 4e3 * geometry.span))
-    elif isinstance(geometry, Caps) or (isinstance(geometry, Ribs) and geometry.limbs):
+        axes.set_xlim(0, min(axes.get_xlim()[1], 2e3 * geometry.module[1]))
+    elif geometry.module[1]:
         _draw_cells(axes, _patch(mesh, "absorber"), (0, 2), "Mesh on the absorber", 0.15)
         axes.set_facecolor("white")
     else:
@@ -121,7 +124,7 @@ def draw_absorber(axes: Axes, case: Case, mesh: Mesh) -> None:
 
 def _tiled(case: Case, mesh: Mesh) -> Quads:
     quads, geometry = _patch(mesh, "absorber"), case.shape.geometry(case.duct)
-    pitch = 1e3 * (case.duct.height if isinstance(geometry, Plain) else geometry.pitch)
+    pitch = 1e3 * (geometry.pitch or case.duct.height)
     period = 1e3 * mesh.length
     if case.duct.lengths:
         quads = quads[quads[..., 0].mean(axis=1) < quads[..., 0].min() + 3 * pitch]

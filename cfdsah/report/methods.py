@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from cfdsah.foam.summary import BALANCE_LIMIT
 from cfdsah.report.families import Point, describe, settings_of, shared, without
 from cfdsah.report.uncertainty import NOT_MEASURED, bar_of
+from cfdsah.solution import BALANCE_LIMIT
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Turbulence
 from cfdsah.study.shapes import Circular, Sawtooth

@@ -25,7 +25,7 @@ from cfdsah.report.table import table_of
 from cfdsah.report.trends import draw_trends
 from cfdsah.resources import resource
 from cfdsah.sweep import CaseResult, open_study
-from cfdsah.sweep.local import usable_cores
+from cfdsah.sweep.run.local import usable_cores
 from cfdsah.tables.write import write_text
 
 __all__ = ["Report", "write_report"]

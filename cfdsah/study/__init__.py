@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from cfdsah.late import late_names
 from cfdsah.study.case import Case
 from cfdsah.study.record import case_from_dict, case_name, case_to_dict
 from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings
@@ -24,11 +25,5 @@ __all__ = [
     "load_study",
 ]
 
-
-def __getattr__(name: str) -> object:
-    # Workers and `status` read no study file, and start faster without pydantic.
-    if name in ("Study", "load_study"):
-        from cfdsah.study import load
-
-        return getattr(load, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# Workers and `status` read no study file, and start faster without pydantic.
+__getattr__ = late_names(__name__, {"load": ("Study", "load_study")})

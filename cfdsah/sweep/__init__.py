@@ -1,19 +1,20 @@
 """Many cases: their state on disk, resuming, and running them on local cores or under Slurm."""
 
-import importlib
 from typing import TYPE_CHECKING
+
+from cfdsah.late import late_names
 
 if TYPE_CHECKING:
     from cfdsah.sweep.cancel import cancel_study
-    from cfdsah.sweep.collect import collect_study
-    from cfdsah.sweep.generate import generate_study
-    from cfdsah.sweep.local import run_study
-    from cfdsah.sweep.progress import Progress
-    from cfdsah.sweep.results import CaseResult, Simulation, StudyResults, open_study
+    from cfdsah.sweep.run.generate import generate_study
+    from cfdsah.sweep.run.local import run_study
+    from cfdsah.sweep.run.progress import Progress
+    from cfdsah.sweep.run.stopping import Stopped
     from cfdsah.sweep.slurm.submit import preview_submission, submit_study
     from cfdsah.sweep.slurm.wait import wait_for_study
     from cfdsah.sweep.status import Status, study_status
-    from cfdsah.sweep.stopping import Stopped
+    from cfdsah.sweep.store.collect import collect_study
+    from cfdsah.sweep.store.results import CaseResult, Simulation, StudyResults, open_study
 
 __all__ = [
     "CaseResult",
@@ -32,16 +33,20 @@ __all__ = [
     "submit_study",
     "wait_for_study",
 ]
-_LIGHTEST_FIRST = (
-    "stopping", "progress", "results", "collect", "local", "generate", "status", "cancel", "slurm.wait",
-    "slurm.submit",
-)  # fmt: skip
 
-
-def __getattr__(name: str) -> object:
-    # Reading a folder should not pay for the imports of submitting one.
-    if name in __all__:
-        for module in _LIGHTEST_FIRST:
-            if found := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
-                return found
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# Reading a folder should not pay for the imports of submitting one.
+__getattr__ = late_names(
+    __name__,
+    {
+        "cancel": ("cancel_study",),
+        "run.generate": ("generate_study",),
+        "run.local": ("run_study",),
+        "run.progress": ("Progress",),
+        "run.stopping": ("Stopped",),
+        "slurm.submit": ("preview_submission", "submit_study"),
+        "slurm.wait": ("wait_for_study",),
+        "status": ("Status", "study_status"),
+        "store.collect": ("collect_study",),
+        "store.results": ("CaseResult", "Simulation", "StudyResults", "open_study"),
+    },
+)

@@ -3,14 +3,13 @@
 import time
 from dataclasses import dataclass
 
-from cfdsah.sweep.collect import collect_study
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.locks import held_keys
-from cfdsah.sweep.outcomes import finished_keys
-from cfdsah.sweep.request import Folder
+from cfdsah.sweep.run.stopping import request_cancellation
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import read_submissions
-from cfdsah.sweep.stopping import request_cancellation
+from cfdsah.sweep.store.collect import collect_study
+from cfdsah.sweep.store.layout import Folder, Layout
+from cfdsah.sweep.store.locks import held_keys
+from cfdsah.sweep.store.outcomes import finished_keys
 
 _PATIENCE_SECONDS = 60.0
 

@@ -4,14 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.locks import held_keys
-from cfdsah.sweep.plan import load_plan
-from cfdsah.sweep.progress import Forecast, Progress
-from cfdsah.sweep.request import Folder
-from cfdsah.sweep.results import StudyResults
+from cfdsah.sweep.run.progress import Forecast, Progress
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import Submission, queued_keys, read_submissions
+from cfdsah.sweep.store.layout import Folder, Layout
+from cfdsah.sweep.store.locks import held_keys
+from cfdsah.sweep.store.plan import load_plan
+from cfdsah.sweep.store.results import StudyResults
 
 STATES = ("converged", "unconverged", "failed", "running", "queued", "pending")
 _SQUEUE_SECONDS = 15.0

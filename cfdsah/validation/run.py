@@ -6,7 +6,7 @@ import tempfile
 
 from cfdsah import sweep
 from cfdsah.study import Case
-from cfdsah.sweep.progress import OnNotice, OnProgress
+from cfdsah.sweep.run.progress import OnNotice, OnProgress
 from cfdsah.validation import models, suite
 from cfdsah.validation.comparison import Validation
 from cfdsah.validation.models import ModelRow

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from cfdsah.foam.solution import Measurements, Solution
 from cfdsah.foam.summary import objections
 from cfdsah.post.performance import evaluate
+from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Air, Duct
 from cfdsah.study.shapes import Smooth, Square

@@ -25,7 +25,7 @@ from cfdsah.resources import resource
 from cfdsah.study import Case, case_name, load_study
 from cfdsah.study.shapes import Sawtooth, Square, Trapezoid
 from cfdsah.sweep import CaseResult, Simulation
-from cfdsah.sweep.refinement import GridStudy
+from cfdsah.sweep.store.refinement import GridStudy
 
 
 def result(case, THPP=1.2, gci=None, flag=""):

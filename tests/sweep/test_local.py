@@ -69,9 +69,9 @@ def test_running_again_solves_only_what_an_edit_added_and_deletes_nothing(new_be
     assert bench.rows("earlier/study-001/results.csv") == table
 
 
-def test_changed_code_leaves_old_results_readable_and_solves_anew(tmp_path, monkeypatch):
+def test_a_new_revision_leaves_old_results_readable_and_solves_anew(tmp_path, monkeypatch):
     before = sweep.run_study([laminar(500)], tmp_path)
-    monkeypatch.setattr("cfdsah.foam.fingerprint.source_fingerprint", lambda: "changed")
+    monkeypatch.setattr("cfdsah.foam.revision.REVISION", "changed")
     assert sweep.collect_study(tmp_path).rows == before.rows
     assert sweep.study_status(tmp_path).counts["converged"] == 1
 
@@ -81,6 +81,15 @@ def test_changed_code_leaves_old_results_readable_and_solves_anew(tmp_path, monk
     assert after.all_converged
     assert after.cases[0].folder != before.cases[0].folder
     assert before.cases[0].folder.is_dir()
+
+
+def test_an_edit_of_the_source_alone_solves_nothing_again_and_is_on_record(tmp_path, monkeypatch):
+    before = sweep.run_study([laminar(500)], tmp_path)
+    monkeypatch.setattr("cfdsah.foam.fingerprint.source_fingerprint", lambda: "edited")
+    after = sweep.run_study([laminar(500), laminar(600)], tmp_path)
+    assert after.rows[0] == before.rows[0]
+    assert set(after.provenance["solved_with"]["source"]) == {*before.versions["source"], "edited"}
+    assert after.provenance["revisions"] == before.provenance["revisions"]
 
 
 def test_generate_writes_cases_alone_and_run_goes_on_from_them(bench):

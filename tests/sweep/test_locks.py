@@ -5,7 +5,7 @@ import shutil
 import signal
 import time
 
-from cfdsah.sweep import locks
+from cfdsah.sweep.store import locks
 
 FORK = multiprocessing.get_context("fork")
 

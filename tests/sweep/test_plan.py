@@ -8,8 +8,8 @@ from cfdsah.errors import InputError
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings
 from cfdsah.study.shapes import SHAPES, Rib, Smooth, Square
 from cfdsah.sweep import generate_study, open_study
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.request import prepare
+from cfdsah.sweep.run.request import prepare
+from cfdsah.sweep.store.job import Job
 
 CASE = Case(Square(P_e=8, e_D=0.04), 9000, mesh=MeshSettings("coarse"))
 

@@ -6,10 +6,10 @@ from typing import Any, Literal
 import numpy as np
 
 from cfdsah.correlations import symbols
+from cfdsah.correlations.fitting.plain import FORMAT, VERSION, coefficients, other_rib, to_correlation
 from cfdsah.correlations.fitting.rows import LeftOut
 from cfdsah.correlations.formula import Array, PowerLaw
 from cfdsah.correlations.record import Correlation
-from cfdsah.correlations.saved import FORMAT, VERSION, coefficients, other_rib, to_correlation
 from cfdsah.errors import InputError
 
 

@@ -7,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from cfdsah.foam.fields import read_cell_fields
-from cfdsah.foam.polymesh import read_hexahedra, read_patch
 from cfdsah.report.flow.planes import Array, Plane, near_wall_of, period_of, planes_of
 from cfdsah.report.flow.raster import rasterise
 from cfdsah.report.flow.wall import heat_capacity_flow
-from cfdsah.study.shapes import Plain
 from cfdsah.sweep import CaseResult
+from cfdsah.sweep.solvers import solver_for
 
 ASPECT = 2.2
 """Of a panel: its width over its height."""
@@ -52,9 +50,10 @@ class Cutter:
     def __init__(self, result: CaseResult) -> None:
         assert result.solution and result.solution.measurements
         self.case, measured = result.case, result.solution.measurements
-        points, cells = read_hexahedra(result.folder)
-        fields = read_cell_fields(result.folder, len(cells))
-        self.absorber = read_patch(result.folder, "absorber")
+        solver = solver_for(self.case)
+        found = solver.read_fields(self.case, result.folder)
+        points, cells, fields = found.points, found.cells, found.values
+        self.absorber = solver.read_absorber(self.case, result.folder).corners
         self.period = period_of(self.case, self.absorber)
         self.names = [name for name in _SCALARS if name in fields]
         self.slopes = {"T": 0.0, "p": 0.0}
@@ -92,11 +91,11 @@ class Cutter:
         """The planes normal to the absorber, then one parallel to it if the flow varies across the span."""
         planes, duct = planes_of(self.case, self.absorber), self.case.duct
         geometry = self.case.shape.geometry(duct)
-        if not isinstance(geometry, Plain):
+        if geometry.height:
             planes = [_closer(plane, abs(geometry.height)) for plane in planes]
         columns, first = 560 if len(planes) == 1 else 400, planes[0]
         bottom, top = 0.0, duct.height
-        if not isinstance(geometry, Plain):
+        if geometry.height:
             bottom = min(geometry.height, 0.0)
             top = min(bottom + max(first.length / ASPECT, 2 * abs(geometry.height)), duct.height)
         cuts = [

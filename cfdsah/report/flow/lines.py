@@ -8,13 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from cfdsah.foam.fields import Columns, read_history
-from cfdsah.foam.residuals import History, read_residuals
 from cfdsah.post.performance import LocalPerformance, along_duct
 from cfdsah.report.flow.wall import WallLine, wall_lines
 from cfdsah.report.style import COLOURS, GREY, WIDTH, Picture, house_style, power_of_ten, save
-from cfdsah.study.shapes import Caps, Plain
+from cfdsah.solution.fields import Array, Columns, History
 from cfdsah.sweep import CaseResult
+from cfdsah.sweep.solvers import solver_for
 
 _ROW = 1.9
 """Inches."""
@@ -24,9 +23,10 @@ _DASHES = ("-", "--", "-.")
 def draw_lines(result: CaseResult, folder: Path) -> tuple[Picture | None, list[str]]:
     """The figure, and what it lacks. A case that has not converged shows its history alone."""
     try:
-        residuals, history = read_residuals(result.folder), read_history(result.folder)
+        found = solver_for(result.case).read_history(result.case, result.folder)
     except (OSError, ValueError):
-        residuals, history = {}, {}
+        found = History({}, {})
+    residuals, history = found.residuals, found.answers
     lacks = (
         []
         if residuals and history
@@ -59,7 +59,7 @@ def _legend_above(axes: Axes) -> None:
 
 
 def _draw_history(
-    pair: Sequence[Axes], result: CaseResult, residuals: dict[str, History], history: Columns
+    pair: Sequence[Axes], result: CaseResult, residuals: dict[str, tuple[Array, Array]], history: Columns
 ) -> str:
     left, right = pair
     for index, (field, (steps, values)) in enumerate(residuals.items()):
@@ -111,7 +111,7 @@ def _draw_walls(pair: Sequence[Axes], result: CaseResult, walls: list[WallLine])
         right.plot(line.reattachment, np.zeros(len(line.reattachment)), "v", color=colour, ms=5, zorder=3)
     right.axhline(0, color=GREY, linewidth=0.5)
     left.update_datalim([(walls[0].x[0], 0)])
-    if isinstance(geometry, Plain):
+    if not geometry.height:
         left.set(xlabel="x (mm)", ylabel="local Nu")
         right.set(xlabel="x (mm)", ylabel="1000 τ / (ρU²/2)")
         # Nu has no bound where the heating starts.
@@ -123,7 +123,7 @@ def _draw_walls(pair: Sequence[Axes], result: CaseResult, walls: list[WallLine])
         left.axhline(result.performance.Nu_smooth, color=GREY, linestyle=":", label="smooth")
     left.set_ylim(bottom=0)
     _legend_above(left)
-    element = "cap" if isinstance(geometry, Caps) else "rib"
+    element = "cap" if geometry.pressed else "rib"
     for axes, label in ((left, "local Nu"), (right, "1000 τ / (ρU²/2)")):
         axes.axvspan(-walls[0].extent, 0, color="0.9", linewidth=0, zorder=0)
         axes.set(xlabel=f"distance behind the {element}, x/e", ylabel=label)
@@ -132,7 +132,7 @@ def _draw_walls(pair: Sequence[Axes], result: CaseResult, walls: list[WallLine])
         right.plot([], [], "v", color=GREY, label="reattachment")
         _legend_above(right)
     where = ", in the last whole pitch" if result.case.duct.lengths else ""
-    surface = "absorber" if isinstance(geometry, Caps) else "plate between two ribs"
+    surface = "absorber" if geometry.pressed else "plate between two ribs"
     return (
         f"Local Nu and streamwise wall shear τ on the {surface}{where}; the grey band is the {element}. "
         f"Reattachment: {'; '.join(map(_reattachment, walls))}."

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Caps, Plain, Ribs, Teeth
+from cfdsah.study.shapes.geometry import Section
 
 Array = NDArray[np.float64]
 
@@ -69,7 +69,7 @@ def planes_of(case: Case, absorber: Array) -> list[Plane]:
     nudge, planes = _INSIDE * width, []
     for name, wanted, anchor in _positions(case, width):
         z, through = (min(max(each + nudge, nudge), width - nudge) for each in (wanted, anchor))
-        if isinstance(geometry, Plain):
+        if not geometry.height:
             x = absorber[..., 0]
             length = float(np.ptp(x)) if case.duct.lengths else 2.2 * case.duct.height
             planes.append(Plane(name, z, float(x.min()), 0.0, float(x.min()), length))
@@ -83,43 +83,20 @@ def planes_of(case: Case, absorber: Array) -> list[Plane]:
 def near_wall_of(case: Case, absorber: Array, room: float) -> NearWall | None:
     """At half the rib height, as in Singh and Singh 2017. `room` is the span that a panel holds to scale."""
     geometry, width = case.shape.geometry(case.duct), float(absorber[..., 2].max())
-    if isinstance(geometry, Teeth):
-        span = min(max(room, geometry.span), 10 * geometry.span)
-        return NearWall(0.501 * geometry.height, width - span if case.has_side_walls else 0.0, span)
-    if isinstance(geometry, Caps):
-        y = 0.501 * geometry.height if geometry.height > 0 else -0.1 * geometry.height
-        return NearWall(y, width - room / 2, room)
-    if isinstance(geometry, Ribs) and geometry.limbs:
-        return NearWall(0.501 * geometry.height, 0.0, max(room, geometry.limbs.span))
-    if not case.has_side_walls:
-        return None
-    y = case.duct.height / 20 if isinstance(geometry, Plain) else 0.501 * geometry.height
-    return NearWall(y, 0.0, min(width, max(room, case.duct.height)))
+    y = max(0.501 * geometry.height, -0.1 * geometry.height) or case.duct.height / 20
+    if half := geometry.module[1] / 2:
+        span = min(max(room, half), 10 * half)
+        return NearWall(y, max(width - span, 0.0) if case.has_side_walls else 0.0, span)
+    return NearWall(y, 0.0, min(width, max(room, case.duct.height))) if case.has_side_walls else None
 
 
-def _positions(case: Case, width: float) -> list[tuple[str, float, float]]:
-    """Each plane's name, its z, and the z of the element from which x is measured."""
-    geometry = case.shape.geometry(case.duct)
-    if isinstance(geometry, Teeth):
-        halves = max(1, round(width / geometry.span))
-        inner = width * (1 - 1 / halves)
-        crest, trough = (width, inner) if halves % 2 else (inner, width)
-        return [("crest", crest, crest), ("trough", trough, trough)]
-    if isinstance(geometry, Caps):
-        aside = geometry.spacing / (4 if geometry.arrangement == "staggered" else 2)
-        return [("through a centre", width, width), ("between centres", width - aside, width)]
-    if isinstance(geometry, Ribs) and (limbs := geometry.limbs):
-        near, far = 0.1 * min(limbs.span, width), 0.9 * min(limbs.span, width)
-        leading, trailing = (near, far) if limbs.sweep > 0 else (far, near)
-        if limbs.gap:
-            other = ("through the gap", sum(limbs.gap) / 2, limbs.gap[0] - 0.05 * geometry.height)
-        else:
-            other = ("downstream end", trailing, trailing)
-        return [("upstream end of limb", leading, leading), other]
+def _positions(case: Case, width: float) -> list[Section]:
+    if sections := case.shape.geometry(case.duct).sections(width):
+        return sections
     if case.has_side_walls:
         beside = min(case.duct.height, width) / 4
-        return [("mid-plane", width, width), ("beside the side wall", beside, beside)]
-    return [("", width / 2, width / 2)]
+        return [Section("mid-plane", width, width), Section("beside the side wall", beside, beside)]
+    return [Section("", width / 2, width / 2)]
 
 
 def _element(absorber: Array, z: float, pitch: float, period: float | None) -> tuple[float, float]:

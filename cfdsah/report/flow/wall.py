@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from cfdsah.foam.fields import Columns, read_absorber
-from cfdsah.foam.polymesh import read_patch
 from cfdsah.report.flow.planes import Array, crossing, on_plate, period_of, planes_of
+from cfdsah.solution.fields import Columns
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Caps, Plain
+from cfdsah.sweep.solvers import solver_for
 
 _SHORTEST = 0.1
 _CORNER = 0.5
@@ -36,7 +35,8 @@ class WallLine:
 
 def wall_lines(case: Case, folder: Path) -> list[WallLine]:
     """One line for each plane of the case's pictures, over one pitch."""
-    faces, quads = read_absorber(folder), read_patch(folder, "absorber")
+    absorber = solver_for(case).read_absorber(case, folder)
+    faces, quads = absorber.values, absorber.corners
     if not faces or len(faces["x"]) != len(quads):
         raise ValueError("postProcessing/absorber.*.csv is missing or cut off")
     # The solver's ranks write the faces in an order of their own.
@@ -46,17 +46,17 @@ def wall_lines(case: Case, folder: Path) -> list[WallLine]:
     friction = 2 * faces["shear_x"][rows] / case.velocity**2
 
     geometry, period = case.shape.geometry(case.duct), period_of(case, quads)
-    unit = 1e-3 if isinstance(geometry, Plain) else abs(geometry.height)
-    shown = on_plate(quads) | isinstance(geometry, Caps)
+    unit = abs(geometry.height) or 1e-3
+    shown = on_plate(quads) | geometry.pressed
     lines = []
     for plane in planes_of(case, quads):
         index, begins, ends = crossing(quads, plane.z)
-        left = plane.origin - plane.extent * (1 if isinstance(geometry, Caps) else 0.5)
+        left = plane.origin - plane.extent * (1 if geometry.pressed else 0.5)
         x = ((begins + ends) / 2 - left) % period if period else (begins + ends) / 2 - left
         kept = np.flatnonzero(shown[index] & (x >= 0) & (x <= plane.length))
         kept = kept[np.argsort(x[kept])]
         along, index = (x[kept] + left - plane.origin) / unit, index[kept]
-        points = () if isinstance(geometry, Plain) else reattachment(along, friction[index])
+        points = reattachment(along, friction[index]) if geometry.height else ()
         lines.append(WallLine(plane.name, along, Nu[index], friction[index], plane.extent / unit, points))
     return lines
 

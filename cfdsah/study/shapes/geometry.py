@@ -1,13 +1,22 @@
-"""What a shape hands to the mesher: plain records of an endless pattern, with lengths in m.
+"""What a shape hands to the solvers: plain records of an endless pattern, with lengths in m.
 
-Each record knows two exact properties, which a mesh of it must reproduce: `wetted_ratio`, the wetted
-area over the plate area, and `displacement`, the volume taken from the duct over the plate area.
+x runs with the flow, y from the plate into the air, and z across the span. Every record answers for itself:
+
+- `wetted_ratio`, the wetted area over the plate area, and `displacement`, the volume taken from the duct over
+  the plate area. Both are exact, and a mesh must reproduce them.
+- `module`, the length and width after which the pattern repeats; 0 in a direction in which nothing varies.
+- `pitch`, `height` and `extent` of one element, and `pressed`: whether it is formed from the plate itself.
+- `distance(x, y, z)` from points to the surface, positive in the air. A rib's front is at x = 0, z = 0.
+- `sections(width)`, the planes along the flow that differ most, in a mesh that is so wide.
 """
 
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from cfdsah.study.shapes.distance import Points
 
 Outline = tuple[tuple[float, float], ...]
 """(x, y) points over a rib, from its upstream foot to its downstream foot, both on y = 0."""
@@ -23,12 +32,31 @@ def outline_extent(outline: Outline) -> float:
     return max(x for x, _ in outline) - min(x for x, _ in outline)
 
 
+class Section(NamedTuple):
+    """A plane along the flow, normal to the plate."""
+
+    name: str
+    z: float
+    anchor: float
+    """The z of the element from which x is measured."""
+
+
 @dataclass(frozen=True)
 class Plain:
     """A smooth plate."""
 
     wetted_ratio = 1.0
-    displacement = 0.0
+    displacement = pitch = height = extent = 0.0
+    module = (0.0, 0.0)
+    pressed = False
+
+    def distance(self, x: "Points", y: "Points", z: "Points") -> "Points":
+        """To the plate."""
+        return y + 0 * (x + z)
+
+    def sections(self, width: float) -> list[Section]:
+        """None stands out."""
+        return []
 
 
 @dataclass(frozen=True)
@@ -53,6 +81,45 @@ class Ribs:
     outline: Outline
     """As cut by a plane along the flow."""
     limbs: Limbs | None = None
+
+    pressed = False
+
+    @property
+    def extent(self) -> float:
+        """Along the flow."""
+        return outline_extent(self.outline)
+
+    @property
+    def module(self) -> tuple[float, float]:
+        """One pitch, and two limbs."""
+        return self.pitch, 2 * self.limbs.span if self.limbs else 0.0
+
+    def distance(self, x: "Points", y: "Points", z: "Points") -> "Points":
+        """Exact, but too small beside the apex of a V and the edges of a gap."""
+        from cfdsah.study.shapes import distance
+
+        if not self.limbs:
+            return distance.on_plate(y, distance.to_ribs(self.outline, self.pitch, x + 0 * z, y))
+        limbs, slant = self.limbs, math.hypot(1, self.limbs.sweep)
+        along = abs(distance.nearest(z, 2 * limbs.span))
+        square_on = tuple((a / slant, b) for a, b in self.outline)
+        rib = distance.to_ribs(square_on, self.pitch / slant, (x - limbs.sweep * along) / slant, y)
+        if limbs.gap:
+            start, end = limbs.gap
+            rib = distance.to_cut(rib, (end - start) / 2 - abs(along - (start + end) / 2))
+        return distance.on_plate(y, rib)
+
+    def sections(self, width: float) -> list[Section]:
+        """Near the two ends of a limb, or near one and through its gap."""
+        if not (limbs := self.limbs):
+            return []
+        near, far = 0.1 * min(limbs.span, width), 0.9 * min(limbs.span, width)
+        leading, trailing = (near, far) if limbs.sweep > 0 else (far, near)
+        if limbs.gap:
+            other = Section("through the gap", sum(limbs.gap) / 2, limbs.gap[0] - 0.05 * self.height)
+        else:
+            other = Section("downstream end", trailing, trailing)
+        return [Section("upstream end of limb", leading, leading), other]
 
     @property
     def height(self) -> float:
@@ -94,6 +161,35 @@ class Teeth:
     span: float
     """Of half a tooth, across the duct."""
 
+    pressed = False
+
+    @property
+    def extent(self) -> float:
+        """Along the flow."""
+        return self.thickness
+
+    @property
+    def module(self) -> tuple[float, float]:
+        """One pitch, and one tooth."""
+        return self.pitch, 2 * self.span
+
+    def distance(self, x: "Points", y: "Points", z: "Points") -> "Points":
+        """Exact. A trough lies at z = 0."""
+        from cfdsah.study.shapes import distance
+
+        low = self.height - self.depth
+        crest = ((-self.span, self.height), (0.0, low), (self.span, self.height), (2 * self.span, low))
+        blade = distance.to_outline(crest, abs(distance.nearest(z, 2 * self.span)), y)
+        slab = abs(distance.nearest(x - self.thickness / 2, self.pitch)) - self.thickness / 2
+        return distance.on_plate(y, distance.to_both(blade, slab))
+
+    def sections(self, width: float) -> list[Section]:
+        """Through a crest and through a trough."""
+        halves = max(1, round(width / self.span))
+        inner = width * (1 - 1 / halves)
+        crest, trough = (width, inner) if halves % 2 else (inner, width)
+        return [Section("crest", crest, crest), Section("trough", trough, trough)]
+
     @property
     def wetted_ratio(self) -> float:
         """Wetted area over plate area."""
@@ -118,6 +214,34 @@ class Caps:
     """Of the print on the plate."""
     height: float
     arrangement: Literal["inline", "staggered"]
+
+    pressed = True
+
+    @property
+    def extent(self) -> float:
+        """Along the flow."""
+        return self.diameter
+
+    @property
+    def module(self) -> tuple[float, float]:
+        """One row, or two if they are staggered, and one cap of each."""
+        return self.pitch * (2 if self.arrangement == "staggered" else 1), self.spacing
+
+    def distance(self, x: "Points", y: "Points", z: "Points") -> "Points":
+        """Exact. The first cap is centred on z = 0."""
+        from cfdsah.study.shapes import distance
+
+        length, width = self.module
+        rows = [(0.0, 0.0)] + [(self.pitch, width / 2)] * (self.arrangement == "staggered")
+        centres = [(along + self.diameter / 2, across) for along, across in rows]
+        return distance.to_cap(
+            self.diameter / 2, self.height, distance.to_axes(centres, length, width, x, z), y
+        )
+
+    def sections(self, width: float) -> list[Section]:
+        """Through a cap, and between two."""
+        aside = self.spacing / (4 if self.arrangement == "staggered" else 2)
+        return [Section("through a centre", width, width), Section("between centres", width - aside, width)]
 
     @property
     def wetted_ratio(self) -> float:

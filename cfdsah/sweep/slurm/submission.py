@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cfdsah.sweep.layout import Layout
 from cfdsah.sweep.slurm.client import QueuedJob
-from cfdsah.sweep.storage import DamagedFileError, names_in, read_record, write_record
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.storage import DamagedFileError, names_in, read_record, write_record
 
 WORK_FILE = "work.json"
 _JOBS_FILE = "jobs.json"

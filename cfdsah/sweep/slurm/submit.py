@@ -8,16 +8,17 @@ from pathlib import Path
 
 from cfdsah.errors import InputError
 from cfdsah.study.slurm import SlurmSettings
-from cfdsah.sweep.collect import collect_plan
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import new_numbered_folder
-from cfdsah.sweep.progress import OnNotice
-from cfdsah.sweep.request import Folder, Request, StudySource, prepare
+from cfdsah.sweep.run.progress import OnNotice
+from cfdsah.sweep.run.request import Request, StudySource, prepare
+from cfdsah.sweep.run.stopping import stop_on_signals
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.script import JobScripts, render_scripts
 from cfdsah.sweep.slurm.submission import WORK_FILE, Submission, queued_keys, read_submissions
-from cfdsah.sweep.stopping import stop_on_signals
-from cfdsah.sweep.storage import names_in, write_atomically, write_record
+from cfdsah.sweep.solvers import make_ready, solver_for
+from cfdsah.sweep.store.collect import collect_plan
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Folder, new_numbered_folder
+from cfdsah.sweep.store.storage import names_in, write_atomically, write_record
 
 _TASK_SECONDS = 300
 """Long enough to be worth the scheduler's while, short enough to spread over many nodes."""
@@ -60,8 +61,6 @@ def submit_study(
 
     The arguments are those of `run_study`. `slurm` replaces the study's `[slurm]` table.
     """
-    from cfdsah.foam.build import ensure_toolchain
-
     with stop_on_signals():
         request = prepare(study, folder, grid_study, ranks, retry)
         layout, settings = request.layout, _settings(request, slurm)
@@ -71,7 +70,7 @@ def submit_study(
             most_ranks = max(job.ranks(request.ranks) for job in jobs)
             _check_ranks(most_ranks, settings)
             array_size = settings.max_array_size or client.max_array_size()
-            toolchain = ensure_toolchain(on_notice)
+            toolchain = make_ready((job.case for job in jobs), on_notice)
         request.write(on_notice)
         collect_plan(layout, request.plan)
         if not jobs:
@@ -83,7 +82,8 @@ def submit_study(
         write_atomically(place / "solve.sh", scripts.solve)
         write_atomically(place / "collect.sh", scripts.collect)
         work = {
-            "toolchain": toolchain.to_dict(),
+            "toolchain": toolchain and toolchain.to_dict(),
+            "sources": sorted({solver_for(job.case).versions()["source"] for job in jobs}),
             "ranks": most_ranks,
             "seconds": settings.seconds,
             "tasks": [[job.to_dict() for job in task] for task in tasks],

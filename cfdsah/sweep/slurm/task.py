@@ -6,16 +6,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cfdsah.errors import MissingToolError
-from cfdsah.foam.build import Toolchain
-from cfdsah.foam.fingerprint import source_fingerprint
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import has_converged, read_outcome
-from cfdsah.sweep.pool import Pool
+from cfdsah.sweep.run.pool import Pool
+from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import WORK_FILE
-from cfdsah.sweep.stopping import last_cancellation, stop_on_signals
-from cfdsah.sweep.storage import read_record
+from cfdsah.sweep.solvers import solver_for, tools_from
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.outcomes import has_converged, read_outcome
+from cfdsah.sweep.store.storage import read_record
 
 _MOST_RESTARTS = 20
 _MARGIN_SECONDS = 120
@@ -32,7 +31,8 @@ def run_task(submission: Path, number: int, elapsed: float, report: Callable[[st
     cancellation = last_cancellation(layout)
     work = read_record(submission / WORK_FILE)
     jobs = [Job(**job) for job in work["tasks"][number]]
-    if jobs[0].source != source_fingerprint():
+    # The exact source, not the revision: the solver was built from it, and must fit the cases written now.
+    if any(solver_for(job.case).versions()["source"] not in work.get("sources", ()) for job in jobs):
         raise MissingToolError("cfdsah has changed since this job was submitted. Submit the study again.")
     deadline = started + work["seconds"] - min(_MARGIN_SECONDS, work["seconds"] / 4)
     left = [job for job in jobs if not layout.outcome(job.key).exists()]
@@ -47,7 +47,7 @@ def run_task(submission: Path, number: int, elapsed: float, report: Callable[[st
     with stop_on_signals():
         layout.create()
         try:
-            toolchain = Toolchain.from_dict(work["toolchain"])
+            toolchain = tools_from(work["toolchain"])
             Pool(layout, left, toolchain, work["ranks"], work["ranks"]).run(watch, cancellation)
         except _OutOfTime:
             _requeue(report)

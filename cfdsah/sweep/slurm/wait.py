@@ -2,16 +2,15 @@
 
 import time
 
-from cfdsah.sweep.collect import collect_study
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.locks import held_keys
-from cfdsah.sweep.outcomes import finished_keys
-from cfdsah.sweep.plan import load_plan
-from cfdsah.sweep.progress import Forecast, OnProgress
-from cfdsah.sweep.request import Folder
-from cfdsah.sweep.results import StudyResults
+from cfdsah.sweep.run.progress import Forecast, OnProgress
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import read_submissions
+from cfdsah.sweep.store.collect import collect_study
+from cfdsah.sweep.store.layout import Folder, Layout
+from cfdsah.sweep.store.locks import held_keys
+from cfdsah.sweep.store.outcomes import finished_keys
+from cfdsah.sweep.store.plan import load_plan
+from cfdsah.sweep.store.results import StudyResults
 
 _LONGEST_PAUSE_SECONDS = 30.0
 _OUTAGE_SECONDS = 900.0

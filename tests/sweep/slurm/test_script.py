@@ -11,9 +11,9 @@ from pydantic import ValidationError
 from cfdsah.errors import InputError
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.sweep import preview_submission
-from cfdsah.sweep.job import Job
 from cfdsah.sweep.slurm.script import render_scripts
 from cfdsah.sweep.slurm.submit import pack
+from cfdsah.sweep.store.job import Job
 
 NO_SLURM = {**os.environ, "PATH": "/nowhere"}
 

@@ -7,8 +7,8 @@ import threading
 from collections.abc import Iterator
 from types import FrameType
 
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.storage import write_record
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.storage import write_record
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 

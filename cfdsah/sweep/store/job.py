@@ -5,8 +5,9 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from cfdsah.foam.solver import seconds_for
 from cfdsah.study import Case, case_from_dict, case_name, case_to_dict
-from cfdsah.sweep.own_shapes import case_with_own_shape, describe_own_shape
+from cfdsah.sweep.store.own_shapes import case_with_own_shape, describe_own_shape
 
 _CELLS_PER_RANK = 500
 """With fewer, the ranks spend their time talking."""
@@ -26,7 +27,7 @@ class Job:
     cells: int
     """Estimated."""
     source: str
-    """Fingerprint of the code that is to solve it."""
+    """The declared revision of the method that is to solve it."""
     _case: Case | None = field(default=None, repr=False, compare=False)
 
     @classmethod
@@ -48,8 +49,8 @@ class Job:
 
     @property
     def cost(self) -> float:
-        """Rough seconds on one core: iterations grow with the mesh, as does the work in each."""
-        return 0.5 + 4e-6 * float(self.cells**1.5)
+        """Rough seconds on one core."""
+        return seconds_for(self.cells)
 
     def ranks(self, asked: int) -> int:
         """How many MPI ranks the case gets."""

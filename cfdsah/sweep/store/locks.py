@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cfdsah.sweep.storage import FORMAT, names_in, write_record
+from cfdsah.sweep.store.storage import FORMAT, names_in, write_record
 
 RENEWAL_SECONDS = 10.0
 LEASE_SECONDS = 120.0

@@ -9,14 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from cfdsah import __version__
-from cfdsah.foam.solution import Solution
 from cfdsah.post.performance import Performance, evaluate
+from cfdsah.solution import Solution
 from cfdsah.study.case import Case
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import Outcome, finished_keys, read_outcome
-from cfdsah.sweep.plan import Entry, Plan, load_plan
-from cfdsah.sweep.refinement import GridStudy, grid_study_of
-from cfdsah.sweep.request import Folder
+from cfdsah.sweep.store.layout import Folder, Layout
+from cfdsah.sweep.store.outcomes import Outcome, finished_keys, read_outcome
+from cfdsah.sweep.store.plan import Entry, Plan, load_plan
+from cfdsah.sweep.store.refinement import GridStudy, grid_study_of
 
 _PERFORMANCE = ("Nu", "Nu_wetted", "f", "Nu_smooth", "f_smooth", "THPP", "e_plus")
 _DIAGNOSTICS = ("y_plus_max", "heat_imbalance", "cells", "iterations", "seconds", "note")
@@ -29,7 +28,7 @@ class Simulation:
 
     case: Case
     folder: Path
-    """The OpenFOAM case; it may not be written yet, or may have been left behind in a move."""
+    """It may not be written yet, or may have been left behind in a move."""
     solution: Solution | None
     """None while pending."""
 
@@ -127,7 +126,7 @@ class StudyResults:
 
     @cached_property
     def versions(self) -> dict[str, list[str]]:
-        """Every version of cfdsah, its solver's source, OpenFOAM and Python that made a result here."""
+        """Every version of cfdsah, its solver's source, and other programs that made a result here."""
         pairs = {pair for outcome in self._outcomes.values() for pair in outcome.versions.items()}
         versions: dict[str, list[str]] = {}
         for program, version in sorted(pairs):
@@ -162,6 +161,7 @@ class StudyResults:
             "study_sha256": hashlib.sha256(self.text.encode()).hexdigest() if self.text else None,
             "grid_study": self.grid_study,
             "collected_with": __version__,
+            "revisions": self._plan.source.split(),
             "solved_with": self.versions,
             "settings": [json.loads(text) for text in settings],
             "cases": cases,

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from cfdsah.post.performance import along_duct
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import finished_keys
-from cfdsah.sweep.plan import Plan, load_plan
-from cfdsah.sweep.refinement import GRID_COLUMNS
-from cfdsah.sweep.request import Folder
-from cfdsah.sweep.results import StudyResults
-from cfdsah.sweep.storage import write_atomically, write_record
+from cfdsah.sweep.store.layout import Folder, Layout
+from cfdsah.sweep.store.outcomes import finished_keys
+from cfdsah.sweep.store.plan import Plan, load_plan
+from cfdsah.sweep.store.refinement import GRID_COLUMNS
+from cfdsah.sweep.store.results import StudyResults
+from cfdsah.sweep.store.storage import write_atomically, write_record
 from cfdsah.tables.write import format_csv
 
 _STATION_COLUMNS = ("case", "Re", "x", "Nu", "Nu_wetted", "f")

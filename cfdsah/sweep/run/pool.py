@@ -11,15 +11,14 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
-from cfdsah.foam.build import Toolchain
-from cfdsah.foam.solution import Solution
-from cfdsah.mesh.limits import BYTES_PER_CELL
-from cfdsah.sweep import locks
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import record_outcome
-from cfdsah.sweep.stopping import STOP_SIGNALS, Stopped, last_cancellation
-from cfdsah.sweep.worker import serve
+from cfdsah.solution import Solution
+from cfdsah.sweep.run.stopping import STOP_SIGNALS, Stopped, last_cancellation
+from cfdsah.sweep.run.worker import serve
+from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
+from cfdsah.sweep.store import locks
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.outcomes import record_outcome
 
 _TICK_SECONDS = 1.0
 _CHECKPOINT_SECONDS = 25.0
@@ -40,7 +39,7 @@ class _Worker:
 class Pool:
     """Solves jobs in their order. Waits for those that another run holds, and takes over if it dies."""
 
-    def __init__(self, layout: Layout, jobs: list[Job], toolchain: Toolchain, cores: int, ranks: int) -> None:
+    def __init__(self, layout: Layout, jobs: list[Job], toolchain: Tools, cores: int, ranks: int) -> None:
         self._layout, self._jobs, self._toolchain, self._cores = layout, jobs, toolchain, cores
         self._ranks = [job.ranks(ranks) for job in jobs]
         self._queue = deque(range(len(jobs)))
@@ -82,7 +81,8 @@ class Pool:
 
     def _fit_together(self, indices: list[int]) -> bool:
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        need = BYTES_PER_CELL * sum(self._jobs[index].cells for index in indices)
+        cases = [self._jobs[index].case for index in indices]
+        need = sum(solver_for(case).cost(case).memory for case in cases)
         return need <= memory and sum(self._ranks[index] for index in indices) <= self._cores
 
     def _start(self) -> _Worker:
@@ -134,7 +134,8 @@ class Pool:
                     "the machine may be short of memory"
                 )
                 failure = Solution("failed", None, 0, 0, 0.0, note)
-                record_outcome(self._layout, job, failure, self._toolchain.version, self._ranks[index])
+                version = openfoam_version(job.case, self._toolchain)
+                record_outcome(self._layout, job, failure, version, self._ranks[index])
         finally:
             lock.release()
         return job

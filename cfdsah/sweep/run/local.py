@@ -6,13 +6,15 @@ import os
 from pathlib import Path
 
 from cfdsah.errors import InputError
-from cfdsah.sweep.collect import collect_plan
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.outcomes import finished_keys
-from cfdsah.sweep.progress import Forecast, OnNotice, OnProgress
-from cfdsah.sweep.request import Folder, Request, StudySource, prepare
-from cfdsah.sweep.results import StudyResults
-from cfdsah.sweep.stopping import last_cancellation, stop_on_signals
+from cfdsah.sweep.run.progress import Forecast, OnNotice, OnProgress
+from cfdsah.sweep.run.request import Request, StudySource, prepare
+from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
+from cfdsah.sweep.solvers import make_ready
+from cfdsah.sweep.store.collect import collect_plan
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Folder
+from cfdsah.sweep.store.outcomes import finished_keys
+from cfdsah.sweep.store.results import StudyResults
 
 
 def run_study(
@@ -53,8 +55,7 @@ def usable_cores() -> int:
 
 
 def _solve(request: Request, cores: int, on_progress: OnProgress | None, on_notice: OnNotice | None) -> None:
-    from cfdsah.foam.build import ensure_toolchain
-    from cfdsah.sweep.pool import Pool
+    from cfdsah.sweep.run.pool import Pool
 
     layout, plan = request.layout, request.plan
     if (most := max(job.ranks(request.ranks) for job in request.jobs)) > max(cores, usable_cores()):
@@ -63,7 +64,7 @@ def _solve(request: Request, cores: int, on_progress: OnProgress | None, on_noti
             "Lower the ranks, or use --on slurm."
         )
     cancellation = last_cancellation(layout)
-    toolchain = ensure_toolchain(on_notice)
+    toolchain = make_ready((job.case for job in request.jobs), on_notice)
     request.write(on_notice)
     forecast = Forecast(plan.jobs)
     forecast.read(layout, finished_keys(layout))

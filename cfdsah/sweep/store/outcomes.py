@@ -6,11 +6,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 from cfdsah import __version__
-from cfdsah.foam.solution import Measurements, Solution, Station
-from cfdsah.sweep import locks
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import Layout, new_numbered_folder
-from cfdsah.sweep.storage import DamagedFileError, names_in, read_record, write_record
+from cfdsah.solution import Measurements, Solution, Station
+from cfdsah.sweep.solvers import solver_for
+from cfdsah.sweep.store import locks
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout, new_numbered_folder
+from cfdsah.sweep.store.storage import DamagedFileError, names_in, read_record, write_record
 
 
 @dataclass(frozen=True)
@@ -23,17 +24,21 @@ class Outcome:
     finished: str
 
 
-def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str, ranks: int) -> None:
-    """Store a result. The caller holds the case's lock, and has seen that there is none yet."""
+def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str | None, ranks: int) -> None:
+    """Store a result. The caller holds the case's lock, and has seen that there is none yet.
+
+    `openfoam` is the version that solved it, if OpenFOAM did.
+    """
     versions = {
         "cfdsah": __version__,
-        "source": job.source,
-        "openfoam": openfoam,
+        **solver_for(job.case).versions(),
+        **({"openfoam": openfoam} if openfoam else {}),
         "python": platform.python_version(),
     }
     outcome = Outcome(solution, versions, ranks, datetime.now(UTC).isoformat(timespec="seconds"))
     write_record(
-        layout.outcome(job.key), {"case": job.settings, "own_shape": job.own_shape, **asdict(outcome)}
+        layout.outcome(job.key),
+        {"case": job.settings, "own_shape": job.own_shape, "revision": job.source, **asdict(outcome)},
     )
 
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cfdsah.errors import InputError
-from cfdsah.sweep.collect import collect_plan
-from cfdsah.sweep.progress import OnNotice, OnProgress, Progress
-from cfdsah.sweep.request import Folder, StudySource, prepare
-from cfdsah.sweep.stopping import stop_on_signals
+from cfdsah.sweep.run.progress import OnNotice, OnProgress, Progress
+from cfdsah.sweep.run.request import StudySource, prepare
+from cfdsah.sweep.run.stopping import stop_on_signals
+from cfdsah.sweep.store.collect import collect_plan
+from cfdsah.sweep.store.layout import Folder
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def generate_study(
     on_notice: OnNotice | None = None,
 ) -> Generated:
     """Write the cases that the folder lacks. Needs no OpenFOAM; `run_study` goes on from here."""
-    from cfdsah.sweep.case_folder import ensure_case
+    from cfdsah.sweep.store.case_folder import ensure_case
 
     with stop_on_signals():
         request = prepare(study, folder, grid_study)

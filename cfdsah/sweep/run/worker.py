@@ -12,15 +12,14 @@ from multiprocessing.connection import Connection
 from typing import Literal
 
 from cfdsah.errors import InputError, MissingToolError
-from cfdsah.foam.build import Toolchain
-from cfdsah.foam.solution import Solution
-from cfdsah.foam.solve import solve_case
-from cfdsah.sweep import locks
-from cfdsah.sweep.case_folder import edited_inputs, ensure_case
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import record_outcome
-from cfdsah.sweep.stopping import STOP_SIGNALS, Stopped, stop_on_signals
+from cfdsah.solution import Solution
+from cfdsah.sweep.run.stopping import STOP_SIGNALS, Stopped, stop_on_signals
+from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
+from cfdsah.sweep.store import locks
+from cfdsah.sweep.store.case_folder import edited_inputs, ensure_case
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.outcomes import record_outcome
 
 Answer = Literal["finished", "busy"]
 _PR_SET_PDEATHSIG = 1
@@ -34,7 +33,7 @@ class _LockLost(BaseException):
     """Another run took this one for dead."""
 
 
-def serve(pipe: Connection, layout: Layout, jobs: list[Job], toolchain: Toolchain, parent: int) -> None:
+def serve(pipe: Connection, layout: Layout, jobs: list[Job], toolchain: Tools, parent: int) -> None:
     """Answer each (index, ranks) that comes down the pipe, until None does. Starts with signals blocked."""
     with contextlib.suppress(Stopped, EOFError, ConnectionError), stop_on_signals():
         if sys.platform == "linux":
@@ -53,7 +52,7 @@ def serve(pipe: Connection, layout: Layout, jobs: list[Job], toolchain: Toolchai
             signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
 
 
-def _work(layout: Layout, job: Job, toolchain: Toolchain, ranks: int) -> Answer:
+def _work(layout: Layout, job: Job, toolchain: Tools, ranks: int) -> Answer:
     lock = locks.acquire(layout.locks, job.key)
     if lock is None:
         return "busy"
@@ -68,7 +67,7 @@ def _work(layout: Layout, job: Job, toolchain: Toolchain, ranks: int) -> Answer:
                 time.sleep(_SIGNAL_SPREAD_SECONDS)
             if not lock.renew():
                 return "busy"
-            record_outcome(layout, job, solution, toolchain.version, ranks)
+            record_outcome(layout, job, solution, openfoam_version(job.case, toolchain), ranks)
     except _LockLost:
         return "busy"
     finally:
@@ -76,13 +75,13 @@ def _work(layout: Layout, job: Job, toolchain: Toolchain, ranks: int) -> Answer:
     return "finished"
 
 
-def _solve(layout: Layout, job: Job, toolchain: Toolchain, ranks: int) -> Solution:
+def _solve(layout: Layout, job: Job, toolchain: Tools, ranks: int) -> Solution:
     start, folder = time.monotonic(), layout.cases / job.key
     edited = []
     try:
         edited = edited_inputs(folder)
         ensure_case(job.case, folder)
-        solution = solve_case(job.case, folder, toolchain, ranks=ranks)
+        solution = solver_for(job.case, toolchain).solve(job.case, folder, ranks)
     except Exception as error:
         if isinstance(error, OSError | MissingToolError) and not isinstance(error, _DAMAGED_CASE):
             raise  # a full disk or a missing program is no fault of the case, which stays pending

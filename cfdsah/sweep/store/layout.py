@@ -5,8 +5,11 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 from cfdsah.errors import InputError
+
+Folder: TypeAlias = str | os.PathLike[str]
 
 _STATE = "cfdsah-state"
 _FILE_BROWSERS_LITTER = {".DS_Store", ".directory", "Thumbs.db", "desktop.ini"}
@@ -19,7 +22,7 @@ class Layout:
     root: Path
 
     @classmethod
-    def for_output(cls, folder: str | os.PathLike[str]) -> "Layout":
+    def for_output(cls, folder: Folder) -> "Layout":
         """A folder that is new, empty or a study's already. Writes nothing."""
         root = Path(folder).expanduser()
         for place in (root, *root.parents):
@@ -35,7 +38,7 @@ class Layout:
         return cls(root.resolve())
 
     @classmethod
-    def of_study(cls, folder: str | os.PathLike[str]) -> "Layout":
+    def of_study(cls, folder: Folder) -> "Layout":
         """A folder that a study has been written to."""
         root = Path(folder).expanduser()
         if not cls(root).plan.is_file():

@@ -1,7 +1,10 @@
-"""What one run of the solver yields, before any comparison with a smooth duct."""
+"""What one run of a solver yields, before any comparison with a smooth duct."""
 
 from dataclasses import dataclass
 from typing import Literal
+
+BALANCE_LIMIT = 1e-3
+"""The largest mass, force or heat imbalance of a converged steady case."""
 
 
 @dataclass(frozen=True)

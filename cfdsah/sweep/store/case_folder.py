@@ -5,8 +5,8 @@ import secrets
 import shutil
 from pathlib import Path
 
-from cfdsah.foam.write import write_case
 from cfdsah.study.case import Case
+from cfdsah.sweep.solvers import solver_for
 
 _CHECKSUMS = "inputs.sha256"
 _INPUTS = ("0/*", "constant/*", "system/*")
@@ -20,7 +20,7 @@ def ensure_case(case: Case, folder: Path) -> None:
     draft = folder.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         draft.mkdir()
-        write_case(case, draft)
+        solver_for(case).write(case, draft)
         inputs = sorted(path for pattern in _INPUTS for path in draft.glob(pattern))
         lines = (
             f"{_checksum(path)}  {path.relative_to(draft)}\n"

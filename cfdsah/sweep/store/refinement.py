@@ -7,8 +7,7 @@ from typing import Any
 from cfdsah.post.grid import GridUncertainty, grid_uncertainty
 from cfdsah.post.performance import Performance
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Plain, Ribs
-from cfdsah.sweep.plan import RESOLUTIONS
+from cfdsah.sweep.store.plan import RESOLUTIONS
 
 _QUANTITIES = ("Nu", "f")
 _CELLS = tuple(f"cells_{resolution}" for resolution in RESOLUTIONS)
@@ -73,7 +72,6 @@ def grid_study_of(
 def _dimensions(case: Case) -> int:
     """The directions in which anything varies, and so in which the meshes are refined."""
     geometry = case.shape.geometry(case.duct)
-    smooth = isinstance(geometry, Plain)
-    uniform = smooth or (isinstance(geometry, Ribs) and not geometry.limbs)
-    along, across = not smooth or case.duct.lengths is not None, not uniform or case.has_side_walls
+    length, width = geometry.module
+    along, across = bool(length or case.duct.lengths), bool(width) or case.has_side_walls
     return 1 + along + across

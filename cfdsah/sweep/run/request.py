@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from cfdsah.errors import InputError
 from cfdsah.study.case import Case
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import finished_keys, has_converged, reopen
-from cfdsah.sweep.plan import Plan, make_plan, save_plan
-from cfdsah.sweep.progress import OnNotice
+from cfdsah.sweep.run.plan import make_plan
+from cfdsah.sweep.run.progress import OnNotice
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Folder, Layout
+from cfdsah.sweep.store.outcomes import finished_keys, has_converged, reopen
+from cfdsah.sweep.store.plan import Plan, save_plan
 
 if TYPE_CHECKING:
     from cfdsah.study.load import Study
 
-Folder: TypeAlias = str | os.PathLike[str]
 StudySource: TypeAlias = "Study | str | os.PathLike[str] | Iterable[Case]"
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from cfdsah.sweep.job import Job
-from cfdsah.sweep.layout import Layout
-from cfdsah.sweep.outcomes import read_outcome
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.outcomes import read_outcome
 
 
 @dataclass(frozen=True)

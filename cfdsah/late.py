@@ -1,0 +1,16 @@
+"""Names that a package offers without importing their modules, so that each command starts fast."""
+
+import importlib
+from collections.abc import Callable, Mapping
+
+
+def late_names(package: str, homes: Mapping[str, tuple[str, ...]]) -> Callable[[str], object]:
+    """A `__getattr__` for the package. `homes` gives the names of each module, counted from the package."""
+    modules = {name: f"{package}.{module}" for module, names in homes.items() for name in names}
+
+    def find(name: str) -> object:
+        if name not in modules:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(modules[name]), name)
+
+    return find

@@ -1,0 +1,52 @@
+"""All that the rest of cfdsah asks of a solver."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from cfdsah.solution.result import Solution
+from cfdsah.study.case import Case
+
+if TYPE_CHECKING:
+    from cfdsah.solution.fields import Absorber, Fields, History
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a case will take, estimated without solving it."""
+
+    cells: int
+    seconds: float
+    """On one core."""
+    memory: int
+    """Bytes."""
+
+
+class Solver(Protocol):
+    """Turns one case into one solution, in a folder of its own."""
+
+    @property
+    def revision(self) -> str:
+        """Names the method. It is part of a result's identity, so it changes only when results do."""
+
+    def versions(self) -> dict[str, str]:
+        """For the record: `source`, a hash of the exact code, and the version of each program used."""
+
+    def check(self, case: Case) -> None:
+        """Raise InputError, with the remedy, if the case cannot be solved on this machine."""
+
+    def cost(self, case: Case) -> Cost:
+        """Of a case that has passed `check`."""
+
+    def write(self, case: Case, folder: Path) -> None:
+        """Fill an empty folder with what `solve` starts from. The folder may be moved afterwards."""
+
+    def solve(self, case: Case, folder: Path, cores: int) -> Solution:
+        """Solve, or go on from the last checkpoint. A full disk raises OSError, and the folder resumes."""
+
+    def read_fields(self, case: Case, folder: Path) -> "Fields":
+        """Raises OSError, LookupError or ValueError if files are missing or damaged, as the next two do."""
+
+    def read_absorber(self, case: Case, folder: Path) -> "Absorber": ...
+
+    def read_history(self, case: Case, folder: Path) -> "History": ...

@@ -1,0 +1,1 @@
+"""What a study folder holds: the plan, each simulation's result and lock, and the tables."""

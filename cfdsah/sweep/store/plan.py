@@ -1,0 +1,91 @@
+"""What a study folder is to hold: the rows asked for, and the simulations behind them."""
+
+import shutil
+from dataclasses import dataclass
+from typing import get_args
+
+from cfdsah.study.settings import Resolution
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout, new_numbered_folder
+from cfdsah.sweep.store.storage import DamagedFileError, read_record, write_record
+
+RESOLUTIONS: tuple[Resolution, ...] = get_args(Resolution)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row of results.csv."""
+
+    name: str
+    resolution: str
+    keys: dict[str, list[str]]
+    """For each resolution solved, the keys of the case and of its smooth baseline."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The plan stores its cases whole, so that it reads the same under later code."""
+
+    name: str
+    text: str
+    """The study file; empty for cases built in Python."""
+    source: str
+    """The revisions of the methods that solve its jobs."""
+    grid_study: bool
+    entries: list[Entry]
+    jobs: dict[str, Job]
+
+    def in_order(self, finished: set[str]) -> list[Job]:
+        """What is left: the baselines, which many rows wait for, then the longest cases first."""
+        baselines = {baseline for entry in self.entries for _, baseline in entry.keys.values()}
+        left = (job for key, job in self.jobs.items() if key not in finished)
+        return sorted(left, key=lambda job: (job.key not in baselines, -job.cost))
+
+
+def save_plan(layout: Layout, plan: Plan) -> list[str]:
+    """Make this the folder's plan, keeping the tables of another. Returns what the user should know."""
+    layout.create()
+    notices = []
+    try:
+        before = load_plan(layout)
+    except (FileNotFoundError, DamagedFileError):
+        before = None
+    if before == plan:
+        return []
+    if layout.plan.exists() and (before is None or before.entries != plan.entries):
+        kept = new_numbered_folder(layout.earlier, "study-")
+        for path in (layout.plan, layout.table, layout.stations, layout.grid, layout.provenance):
+            if path.exists():
+                shutil.copyfile(path, kept / path.name)
+        changed = before is not None and _method_changed(before, plan)
+        cause = (
+            "cfdsah's solver or mesher has changed since this folder was last run, so cases are solved anew"
+            if changed
+            else "The study has changed since this folder was last run, so only its new cases are solved"
+        )
+        notices.append(f"{cause}. Old results are kept; their tables are in {kept.relative_to(layout.root)}.")
+    record = {
+        **vars(plan),
+        "entries": [vars(entry) for entry in plan.entries],
+        "jobs": [job.to_dict() for job in plan.jobs.values()],
+    }
+    write_record(layout.plan, record, indent=None)
+    return notices
+
+
+def _method_changed(before: Plan, now: Plan) -> bool:
+    revisions = {job.settings["model"]["turbulence"]: job.source for job in before.jobs.values()}
+    return any(
+        revisions.get(job.settings["model"]["turbulence"], job.source) != job.source
+        for job in now.jobs.values()
+    )
+
+
+def load_plan(layout: Layout) -> Plan:
+    record = read_record(layout.plan)
+    try:
+        entries = [Entry(**entry) for entry in record["entries"]]
+        jobs = {job["key"]: Job(**job) for job in record["jobs"]}
+        return Plan(record["name"], record["text"], record["source"], record["grid_study"], entries, jobs)
+    except (KeyError, TypeError):
+        raise DamagedFileError(f"{layout.plan} was edited. Run the study again to make it anew.") from None

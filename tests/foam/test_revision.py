@@ -1,0 +1,57 @@
+"""Results are identified by the method's declared revision, so they must not move while it stands.
+
+If this fails, either the change is a mistake, or it needs a new `REVISION` and new values under that name.
+The values under the first revision were made by release 0.1.0.
+"""
+
+import math
+
+import pytest
+
+from cfdsah import sweep
+from cfdsah.foam.revision import REVISION
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model
+from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V
+
+COARSE = MeshSettings("coarse")
+RIB = {"P_e": 8, "e_D": 0.04}
+KINDS = {
+    "laminar": Case(Smooth(), 500, Duct(width=math.inf), model=Model("laminar"), mesh=COARSE),
+    "square": Case(Square(**RIB), 9000, mesh=COARSE),
+    "wire": Case(Circular(**RIB), 9000, mesh=COARSE),
+    "saw-tooth": Case(Sawtooth(**RIB), 5000, mesh=COARSE),
+    "v": Case(V(**RIB, W_w=10), 5000, mesh=MeshSettings("coarse", 0.7)),
+    "dimple": Case(Dimple(**RIB), 5000, mesh=MeshSettings("coarse", 0.7)),
+    "side walls": Case(Smooth(), 9000, Duct(side_walls=True), mesh=COARSE),
+    "developing": Case(Smooth(), 9000, Duct(lengths=Lengths(0.05, 0.1, 0.05)), mesh=COARSE),
+    "stock model": Case(Smooth(), 9000, model=Model("k-omega-sst"), mesh=COARSE),
+}
+PINNED = {
+    "a975792b46509d3e": {
+        "laminar": ("smooth_Re500-90b6f79837c6-4000", 128, 5.38288, 0.0478835),
+        "square": ("square_Re9000_Pe8_eD0.04-5bbadaf2c1cb-4000", 1634, 49.0968, 0.0263344),
+        "wire": ("circular_Re9000_Pe8_eD0.04-2e571d328442-4000", 2496, 48.0483, 0.0259898),
+        "saw-tooth": ("sawtooth_Re5000_Pe8_eD0.04-fe8f8fc9d4d7-4000", 17892, 25.0614, 0.0175971),
+        "v": ("v_Re5000_Pe8_eD0.04_Ww10-9c7e350d9a52-4000", 9971, 49.0226, 0.0391828),
+        "dimple": ("dimple_Re5000_Pe8_eD0.04-8503ce9b962c-4000", 6048, 21.2765, 0.012402),
+        "side walls": ("smooth_Re9000-5930ea5ee223-4000", 4800, 30.9056, 0.00928143),
+        "developing": ("smooth_Re9000-487e32c9b23c-4000", 1360, 51.5441, 0.0131359),
+        "stock model": ("smooth_Re9000-4dc344749c05-4000", 160, 25.3879, 0.00819646),
+    }
+}
+"""For each revision and kind: the name of the case's folder, its cells, Nu and f."""
+
+
+@pytest.fixture(scope="module")
+def solved(toolchain, tmp_path_factory):
+    results = sweep.run_study(KINDS.values(), tmp_path_factory.mktemp("pinned"), cores=1)
+    return dict(zip(KINDS, results.cases, strict=True))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_result_and_its_identity_stand_while_the_revision_does(solved, kind):
+    key, cells, Nu, f = PINNED[REVISION][kind]
+    result = solved[kind]
+    assert (result.folder.name, result.solution.cells, result.row["status"]) == (key, cells, "converged")
+    # Another compiler may stop an iteration earlier or later, which is worth the solver's tolerance.
+    assert (result.row["Nu"], result.row["f"]) == pytest.approx((Nu, f), rel=result.case.solver.tolerance)

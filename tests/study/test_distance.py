@@ -1,0 +1,67 @@
+"""Each geometry's distance function, against its exact volume and area and against its own mesh."""
+
+import numpy as np
+import pytest
+
+from cfdsah.mesh import build_mesh
+from cfdsah.study import Case, Duct, MeshSettings
+from cfdsah.study.shapes import SHAPES, Dimple, Polygon, Protrusion, Square, V
+
+DUCT = Duct()
+INVERTED_L = ((0, 0), (0, 1), (2, 1), (2, 0.7), (0.3, 0.7), (0.3, 0))
+ROUGH = [
+    kind(P_e=10, e_D=0.04)
+    for name, kind in SHAPES.items()
+    if kind.__module__.startswith("cfdsah.") and name != "smooth"
+]
+ROUGH += [
+    Polygon(P_e=5, e_D=0.04, points=INVERTED_L),
+    V(P_e=10, e_D=0.04, W_w=6, gap=2, pointing="up"),
+    V(P_e=10, e_D=0.04, W_w=6, section="circular"),
+    Dimple(P_e=6, e_D=0.04, arrangement="staggered"),
+    Protrusion(P_e=4, e_D=0.04, diameter=2),
+]
+
+
+def scattered(geometry, count):
+    """Points over several modules, from below the lowest surface to above the highest."""
+    (length, width), e = geometry.module, abs(geometry.height)
+    share = np.random.default_rng(1).random((3, count))
+    low = min(geometry.height, 0)
+    return (3 * share[0] - 1) * length, low + e * share[1], (3 * share[2] - 1) * (width or e)
+
+
+@pytest.mark.parametrize("shape", ROUGH, ids=repr)
+def test_the_solid_side_has_the_exact_volume(shape):
+    geometry = shape.geometry(DUCT)
+    solid = np.mean(geometry.distance(*scattered(geometry, 100_000)) < 0)
+    level = min(geometry.height, 0) + solid * abs(geometry.height)
+    assert level == pytest.approx(geometry.displacement, rel=0.03)
+
+
+@pytest.mark.parametrize("shape", ROUGH, ids=repr)
+def test_the_distance_repeats_with_the_module_and_changes_no_faster_than_position(shape):
+    geometry = shape.geometry(DUCT)
+    x, y, z = scattered(geometry, 3000)
+    (length, width), step = geometry.module, 1e-3 * abs(geometry.height)
+    here = geometry.distance(x, y, z)
+    assert geometry.distance(x + length, y, z - (width or 0.0123)) == pytest.approx(here, abs=1e-12)
+    moved = geometry.distance(x + 0.6 * step, y + 0.48 * step, z + 0.64 * step)
+    assert np.abs(moved - here)[here > 0].max() <= 1.001 * step
+
+
+@pytest.mark.parametrize("shape", [each for each in ROUGH if not each.needs_side_walls], ids=repr)
+def test_the_meshed_absorber_lies_on_the_surface(shape):
+    mesh, geometry = build_mesh(Case(shape, 9000, mesh=MeshSettings("coarse"))), shape.geometry(DUCT)
+    patch = next(patch for patch in mesh.patches if patch.name == "absorber")
+    x, y, z = mesh.points[np.unique(mesh.faces[patch.start : patch.start + patch.size])].T
+    # The mesh centres the element in its pitch, and puts a cap on its far side.
+    x = x - (geometry.pitch - geometry.extent) / 2
+    z = z - z.max() if geometry.pressed else z
+    assert np.abs(geometry.distance(x, y, z)).max() < 0.01 * abs(geometry.height)
+
+
+def test_distances_around_a_square_rib():
+    geometry = Square(P_e=10, e_D=0.04).geometry(DUCT)
+    x, y = geometry.height * np.array([[0.5, 1.3, 9.8, 0.5, 5], [1.5, 1.4, 0.9, 0.8, 0.25]])
+    assert geometry.distance(x, y, 0 * x) / geometry.height == pytest.approx([0.5, 0.5, 0.2, -0.2, 0.25])
