@@ -11,13 +11,13 @@ if TYPE_CHECKING:
     from cfdsah.correlations import fit, lookup
     from cfdsah.errors import InputError
     from cfdsah.report import export_case, write_report
-    from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, load_study, shapes
+    from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, Wall, load_study, shapes
     from cfdsah.sweep import open_study, run_study
 
 __version__ = "0.1.0"
 __all__ = [
-    "Air", "Case", "Duct", "InputError", "MeshSettings", "Model", "SolverSettings", "design", "export_case",
-    "fit", "load_study", "lookup", "open_study", "run_study", "shapes", "write_report",
+    "Air", "Case", "Duct", "InputError", "MeshSettings", "Model", "SolverSettings", "Wall", "design",
+    "export_case", "fit", "load_study", "lookup", "open_study", "run_study", "shapes", "write_report",
 ]  # fmt: skip
 
 __getattr__ = late_names(
@@ -27,7 +27,8 @@ __getattr__ = late_names(
         "correlations": ("fit", "lookup"),
         "errors": ("InputError",),
         "report": ("export_case", "write_report"),
-        "study": ("Air", "Case", "Duct", "MeshSettings", "Model", "SolverSettings", "load_study", "shapes"),
+        "study": ("Case", "load_study", "shapes"),
+        "study.settings": ("Air", "Duct", "MeshSettings", "Model", "SolverSettings", "Wall"),
         "sweep": ("open_study", "run_study"),
     },
 )

@@ -8,6 +8,8 @@ from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
 from cfdsah.study.shapes import Roughness, Smooth
 
+_WIDEST_BRACKET = 4 / 3
+
 
 @dataclass(frozen=True)
 class Performance:
@@ -22,6 +24,8 @@ class Performance:
     THPP: float | None = None
     e_plus: float | None = None
     note: str = ""
+    Nu_isothermal: float | None = None
+    """Nu of the same flow over an isothermal plate and ribs."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,18 @@ def thpp(Nu: float, f: float, Nu_smooth: float, f_smooth: float) -> float:
 
 def _nusselt_numbers(case: Case, measured: Measurements, difference: float) -> tuple[float, float]:
     """On the plate's area, and on the wetted area."""
-    wetted = case.duct.heat_flux * case.duct.hydraulic_diameter / (case.air.conductivity * difference)
-    return wetted * measured.wetted_area / measured.plate_area, wetted
+    heat = case.duct.heat_flux * (measured.heated_area or measured.wetted_area)
+    conductance = heat * case.duct.hydraulic_diameter / (case.air.conductivity * difference)
+    return conductance / measured.plate_area, conductance / measured.wetted_area
+
+
+def _wall_warning(case: Case, Nu: float, Nu_isothermal: float | None) -> str:
+    if case.wall.heating != "flux" or not Nu_isothermal or Nu_isothermal <= _WIDEST_BRACKET * Nu:
+        return ""
+    return (
+        "warning: the wall assumption rules this result, as Nu_isothermal exceeds Nu by over a third. "
+        'A metal absorber is nearly isothermal: for one, set [wall] heating = "isothermal" or "conducting"'
+    )
 
 
 def _friction(case: Case, gradient: float, smooth: Measurements | None) -> float | None:
@@ -70,6 +84,8 @@ def evaluate(case: Case, solution: Solution | None, baseline: Solution | None) -
     is_smooth = isinstance(case.shape, Smooth)
     smooth = measured if is_smooth else _converged(baseline)
     Nu, Nu_wetted = _nusselt_numbers(case, measured, measured.temperature_difference)
+    difference = measured.isothermal_difference
+    Nu_isothermal = _nusselt_numbers(case, measured, difference)[0] if difference and difference > 0 else None
     f = _friction(case, measured.pressure_gradient, smooth)
     f_smooth = _friction(case, smooth.pressure_gradient, smooth) if smooth else None
     if smooth is None or f is None or f_smooth is None:
@@ -80,12 +96,16 @@ def evaluate(case: Case, solution: Solution | None, baseline: Solution | None) -
             f": {baseline.note}" if baseline and baseline.note else ""
         )
         status = lack if solution.status == "converged" else solution.status
-        return Performance(status, Nu, Nu_wetted, f, note="; ".join(filter(None, (solution.note, cause))))
+        note = "; ".join(filter(None, (solution.note, cause)))
+        return Performance(status, Nu, Nu_wetted, f, note=note, Nu_isothermal=Nu_isothermal)
 
     Nu_smooth, _ = _nusselt_numbers(case, smooth, smooth.temperature_difference)
     e_plus = case.shape.e_D * case.Re * math.sqrt(f / 2) if isinstance(case.shape, Roughness) else None
     ratio = thpp(Nu, f, Nu_smooth, f_smooth)
-    return Performance(solution.status, Nu, Nu_wetted, f, Nu_smooth, f_smooth, ratio, e_plus, solution.note)
+    note = "; ".join(filter(None, (solution.note, _wall_warning(case, Nu, Nu_isothermal))))
+    return Performance(
+        solution.status, Nu, Nu_wetted, f, Nu_smooth, f_smooth, ratio, e_plus, note, Nu_isothermal
+    )
 
 
 def along_duct(case: Case, solution: Solution | None, baseline: Solution | None) -> list[LocalPerformance]:

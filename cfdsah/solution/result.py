@@ -24,7 +24,7 @@ class Measurements:
     pressure_gradient: float
     """Mean -dp/dx of the meshed domain, in Pa/m."""
     temperature_difference: float
-    """Area-mean absorber temperature less the flow-weighted bulk temperature, in K."""
+    """Area-mean temperature of the heated surface, less the flow-weighted bulk temperature, in K."""
     wetted_area: float
     plate_area: float
     y_plus_max: float
@@ -37,6 +37,10 @@ class Measurements:
     iteration_error: float
     """Estimate of the error in Nu and f that more iterations would remove, as a fraction."""
     stations: tuple[Station, ...] = ()
+    heated_area: float | None = None
+    """The total heat over the duct's `heat_flux`, in m2. None stands for the wetted area."""
+    isothermal_difference: float | None = None
+    """`temperature_difference` of the same flow and total heat over an isothermal plate and ribs."""
 
 
 @dataclass(frozen=True)

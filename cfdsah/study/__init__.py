@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from cfdsah.late import late_names
 from cfdsah.study.case import Case
 from cfdsah.study.record import case_from_dict, case_name, case_to_dict
-from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings
+from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
 
 if TYPE_CHECKING:
     from cfdsah.study.load import Study, load_study
@@ -19,6 +19,7 @@ __all__ = [
     "Model",
     "SolverSettings",
     "Study",
+    "Wall",
     "case_from_dict",
     "case_name",
     "case_to_dict",

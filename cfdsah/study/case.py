@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from cfdsah.study.settings import Air, Duct, MeshSettings, Model, SolverSettings
+from cfdsah.study.settings import Air, Duct, MeshSettings, Model, SolverSettings, Wall
 from cfdsah.study.shapes import Shape, Smooth
 
 
@@ -17,6 +17,7 @@ class Case:
     model: Model = field(default_factory=Model)
     mesh: MeshSettings = field(default_factory=MeshSettings)
     solver: SolverSettings = field(default_factory=SolverSettings)
+    wall: Wall = field(default_factory=Wall)
 
     @property
     def velocity(self) -> float:

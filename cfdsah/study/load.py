@@ -21,6 +21,7 @@ from cfdsah.study.tables import (
     MeshTable,
     ModelTable,
     SolverTable,
+    WallTable,
     home_of,
     read_table,
 )
@@ -62,6 +63,7 @@ def load_study(path: str | PathLike[str]) -> Study:
 
     duct_table = read_table(source, data, "duct", DuctTable)
     duct = duct_table.settings()
+    wall = read_table(source, data, "wall", WallTable).settings()
     air = Air(**dict(read_table(source, data, "air", AirTable)))
     model = Model(**dict(read_table(source, data, "model", ModelTable)))
     mesh = MeshSettings(**dict(read_table(source, data, "mesh", MeshTable)))
@@ -86,7 +88,7 @@ def load_study(path: str | PathLike[str]) -> Study:
         name=(file.stem == "study" and file.resolve().parent.name) or file.stem,
         path=file,
         text=source.text,
-        cases=tuple(Case(shape, Re, duct, air, model, mesh, solver) for shape, Re in points),
+        cases=tuple(Case(shape, Re, duct, air, model, mesh, solver, wall) for shape, Re in points),
         slurm=slurm,
         ranks=ranks,
         warnings=warnings,

@@ -9,10 +9,11 @@ from typing import Any
 
 from cfdsah.errors import InputError
 from cfdsah.study.case import Case
-from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings
+from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
 from cfdsah.study.shapes import SHAPES
 
 _LONGEST_NAME = 100
+_PLAIN_WALL = Wall()
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
 
 
@@ -33,7 +34,10 @@ def case_name(case: Case) -> str:
 
 
 def case_to_dict(case: Case) -> dict[str, Any]:
-    """Everything in the case, in SI units, as strict JSON can hold it. Equal cases give equal JSON."""
+    """Everything in the case, in SI units, as strict JSON can hold it. Equal cases give equal JSON.
+
+    Settings that format 1 lacked are left out at their defaults, so that its cases keep their identity.
+    """
     duct = _plain(case.duct)
     if duct["width"] == float("inf"):
         duct["width"] = "inf"
@@ -47,7 +51,13 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "model": _plain(case.model),
         "mesh": _plain(case.mesh),
         "solver": _plain(case.solver),
+        **({"wall": _plain(case.wall)} if case.wall != _PLAIN_WALL else {}),
     }
+
+
+def fits_format_1(record: Mapping[str, Any]) -> bool:
+    """Whether a release that knows only format 1 would read this record of `case_to_dict` rightly."""
+    return "wall" not in record
 
 
 def case_from_dict(record: Mapping[str, Any]) -> Case:
@@ -68,6 +78,7 @@ def case_from_dict(record: Mapping[str, Any]) -> Case:
         model=_restore(Model, record["model"]),
         mesh=_restore(MeshSettings, record["mesh"]),
         solver=_restore(SolverSettings, record["solver"]),
+        wall=_restore(Wall, record["wall"]) if "wall" in record else _PLAIN_WALL,
     )
 
 
@@ -85,7 +96,7 @@ def _restore(kind: Any, values: Mapping[str, Any]) -> Any:
     return kind(
         **{
             key: float(value)
-            if type(value) is int and known[key].type in (float, "float")
+            if type(value) is int and known[key].type in (float, "float", float | None)
             else as_tuples(value)
             for key, value in values.items()
         }

@@ -1,8 +1,10 @@
 """The settings that the cases of a study share. SI units throughout."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import Literal, get_args
+
+from cfdsah.errors import InputError
 
 Turbulence = Literal[
     "rng-two-layer",
@@ -15,6 +17,10 @@ Turbulence = Literal[
     "launder-sharma",
 ]
 Resolution = Literal["coarse", "medium", "fine"]
+Heating = Literal["flux", "isothermal", "conducting"]
+
+SOLID_KEYS = ("plate_thickness", "plate_conductivity", "rib_conductivity", "contact_resistance")
+"""The settings of a `conducting` wall alone."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,7 @@ class Duct:
     height: float = 0.025
     """m."""
     heat_flux: float = 1000.0
-    """W/m2 on the whole wetted absorber."""
+    """W/m2; `Wall` says on which surface."""
     side_walls: bool = False
     """Mesh the real side walls, instead of one repeating module."""
     rough_sides: Literal[1, 3] = 1
@@ -49,6 +55,51 @@ class Duct:
         if math.isinf(self.width):
             return 2 * self.height
         return 2 * self.width * self.height / (self.width + self.height)
+
+
+@dataclass(frozen=True)
+class Wall:
+    """How the absorber hands its heat to the air. Impossible settings raise InputError."""
+
+    heating: Heating = "flux"
+    """`flux`: the same through every face. `isothermal`: plate and ribs are one perfect conductor.
+    `conducting`: the flux enters the back of the plate, and passes through plate and ribs."""
+    heated_ribs: bool = True
+    """With `flux` or `isothermal`: if false, only the bare plate gives heat."""
+    plate_thickness: float = 0.001
+    """m."""
+    plate_conductivity: float = 205.0
+    """W/(m K); the default is aluminium's."""
+    rib_conductivity: float | None = None
+    """W/(m K); None for the plate's."""
+    contact_resistance: float = 0.0
+    """m2 K/W, between rib and plate."""
+
+    def __post_init__(self) -> None:
+        if self.heating not in get_args(Heating):
+            raise InputError(f"heating = {self.heating!r} is not known; use one of {get_args(Heating)}.")
+        if self.rib_conductivity == self.plate_conductivity:
+            object.__setattr__(self, "rib_conductivity", None)
+        for field in fields(self)[1:]:
+            name, value = field.name, getattr(self, field.name)
+            if value == field.default:
+                continue
+            if (name in SOLID_KEYS) != (self.heating == "conducting"):
+                raise InputError(f"{name} does not belong to heating = {self.heating!r}; leave it out.")
+            if name in SOLID_KEYS and not 0 < value < math.inf:
+                raise InputError(f"{name} = {value!r} is not possible; use a finite number above zero.")
+
+    @property
+    def label(self) -> str:
+        """The wall in a few words, as results.csv names it."""
+        if self.heating != "conducting":
+            return self.heating if self.heated_ribs else f"{self.heating}, ribs unheated"
+        parts = [
+            f"conducting, plate {1e3 * self.plate_thickness:g} mm of {self.plate_conductivity:g} W/(m K)"
+        ]
+        parts += [f"ribs {self.rib_conductivity:g} W/(m K)"] if self.rib_conductivity else []
+        parts += [f"contact {self.contact_resistance:g} m2 K/W"] if self.contact_resistance else []
+        return ", ".join(parts)
 
 
 @dataclass(frozen=True)

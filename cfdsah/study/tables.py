@@ -10,6 +10,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -19,12 +20,14 @@ from cfdsah.study.problems import describe, show, squash, suggest
 from cfdsah.study.settings import (
     Air,
     Duct,
+    Heating,
     Lengths,
     MeshSettings,
     Model,
     Resolution,
     SolverSettings,
     Turbulence,
+    Wall,
 )
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.study.source import Source
@@ -120,6 +123,42 @@ class DuctTable(_Table):
         )
 
 
+class WallTable(_Table):
+    """`[wall]`."""
+
+    heating: Heating = Wall.heating
+    heated_ribs: bool = Wall.heated_ribs
+    plate_thickness_mm: Positive = Wall.plate_thickness * 1000
+    plate_conductivity: Positive = Wall.plate_conductivity
+    rib_conductivity: Positive | None = None
+    contact_resistance: Annotated[float, Field(ge=0, allow_inf_nan=False), Field(le=1e9)] = 0.0
+
+    @field_validator("heating", mode="before")
+    @classmethod
+    def _by_any_name(cls, value: object) -> str:
+        return choose(value, get_args(Heating))
+
+    @field_validator("*")
+    @classmethod
+    def _belongs(cls, value: object, info: ValidationInfo) -> object:
+        heating = info.data.get("heating")
+        if heating == "conducting" and info.field_name == "heated_ribs":
+            raise ValueError(
+                'with heating = "conducting", a rib gives what heat it conducts. Remove this line; '
+                "for a plastic rib, set rib_conductivity"
+            )
+        if heating in ("flux", "isothermal") and info.field_name != "heated_ribs":
+            raise ValueError(
+                f'heating = "{heating}" has no solid. Remove this line, or set heating = "conducting"'
+            )
+        return value
+
+    def settings(self) -> Wall:
+        """The same wall in SI units."""
+        keys = dict(self)
+        return Wall(plate_thickness=keys.pop("plate_thickness_mm") / 1000, **keys)
+
+
 class AirTable(_Table):
     """`[air]`, in SI units."""
 
@@ -177,6 +216,7 @@ class SolverTable(_Table):
 
 TABLES: dict[str, type[BaseModel]] = {
     "duct": DuctTable,
+    "wall": WallTable,
     "air": AirTable,
     "model": ModelTable,
     "mesh": MeshTable,

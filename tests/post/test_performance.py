@@ -12,7 +12,7 @@ from cfdsah.foam.summary import objections
 from cfdsah.post.performance import evaluate
 from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
-from cfdsah.study.settings import Air, Duct
+from cfdsah.study.settings import Air, Duct, Wall
 from cfdsah.study.shapes import Smooth, Square
 
 # D = 0.04 m and U = 5 m/s
@@ -66,3 +66,22 @@ def test_a_balance_that_is_off_by_more_than_a_thousandth_is_an_objection(balance
     closed = solution(30, 32).measurements
     assert objections("settled", replace(closed, **{f"{balance}_imbalance": 0.0009})) == []
     assert balance in objections("settled", replace(closed, **{f"{balance}_imbalance": 0.0011}))[0]
+
+
+def with_wall_data(difference, isothermal, heated_area=None):
+    plain = solution(30, difference, wetted=1.25)
+    measured = replace(plain.measurements, isothermal_difference=isothermal, heated_area=heated_area)
+    return replace(plain, measurements=measured)
+
+
+def test_nu_is_the_total_heat_over_the_plate_whatever_is_heated():
+    case = replace(ROUGH, wall=Wall("isothermal", heated_ribs=False))
+    row = evaluate(case, with_wall_data(32, 16, heated_area=0.8), solution(8, 50))
+    assert (row.Nu, row.Nu_wetted, row.Nu_isothermal, row.note) == approx((40, 32, 80, ""))
+
+
+@pytest.mark.parametrize(("isothermal", "warned"), [(30.1, False), (29.9, True), (None, False)])
+def test_a_flux_row_warns_where_an_isothermal_wall_gives_over_a_third_more(isothermal, warned):
+    row = evaluate(ROUGH, with_wall_data(40, isothermal), solution(8, 50))
+    assert ('heating = "isothermal"' in row.note) is warned
+    assert row.status == "converged"

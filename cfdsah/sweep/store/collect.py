@@ -48,7 +48,7 @@ def _collect(layout: Layout, plan: Plan) -> StudyResults:
 
 
 def _write(layout: Layout, results: StudyResults) -> None:
-    asked = set(results.columns[: results.columns.index("status")])
+    asked = set(results.columns[: results.columns.index("status")]) | {"prandtl"}
     table = format_csv(results.columns, (_rounded(row, asked) for row in results.rows))
     write_atomically(layout.table, table)
     grid = [{"case": each.name, **row} for each in results.cases if each.grid for row in each.grid.rows()]

@@ -7,6 +7,7 @@ from typing import Any
 
 from cfdsah.foam.solver import seconds_for
 from cfdsah.study import Case, case_from_dict, case_name, case_to_dict
+from cfdsah.study.record import fits_format_1
 from cfdsah.sweep.store.own_shapes import case_with_own_shape, describe_own_shape
 
 _CELLS_PER_RANK = 500
@@ -51,6 +52,11 @@ class Job:
     def cost(self) -> float:
         """Rough seconds on one core."""
         return seconds_for(self.cells)
+
+    @property
+    def format(self) -> int:
+        """The format of the files that hold this case."""
+        return 1 if fits_format_1(self.settings) else 2
 
     def ranks(self, asked: int) -> int:
         """How many MPI ranks the case gets."""

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cfdsah.sweep.store.storage import FORMAT, names_in, write_record
+from cfdsah.sweep.store.storage import names_in, write_record
 
 RENEWAL_SECONDS = 10.0
 LEASE_SECONDS = 120.0
@@ -84,7 +84,7 @@ def held_keys(folder: Path) -> set[str]:
 def _create(path: Path) -> Lock:
     with path.open("xb", buffering=0) as file:
         owner = {
-            "format": FORMAT,
+            "format": 1,
             "host": socket.gethostname(),
             "machine": _machine(),
             "pid": os.getpid(),

@@ -36,10 +36,8 @@ def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str |
         "python": platform.python_version(),
     }
     outcome = Outcome(solution, versions, ranks, datetime.now(UTC).isoformat(timespec="seconds"))
-    write_record(
-        layout.outcome(job.key),
-        {"case": job.settings, "own_shape": job.own_shape, "revision": job.source, **asdict(outcome)},
-    )
+    record = {"case": job.settings, "own_shape": job.own_shape, "revision": job.source, **asdict(outcome)}
+    write_record(layout.outcome(job.key), record, version=job.format)
 
 
 def read_outcome(layout: Layout, key: str) -> Outcome | None:

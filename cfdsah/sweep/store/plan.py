@@ -69,7 +69,7 @@ def save_plan(layout: Layout, plan: Plan) -> list[str]:
         "entries": [vars(entry) for entry in plan.entries],
         "jobs": [job.to_dict() for job in plan.jobs.values()],
     }
-    write_record(layout.plan, record, indent=None)
+    write_record(layout.plan, record, indent=None, version=max(job.format for job in plan.jobs.values()))
     return notices
 
 

@@ -19,6 +19,7 @@ from cfdsah.sweep.store.refinement import GridStudy, grid_study_of
 
 _PERFORMANCE = ("Nu", "Nu_wetted", "f", "Nu_smooth", "f_smooth", "THPP", "e_plus")
 _DIAGNOSTICS = ("y_plus_max", "heat_imbalance", "cells", "iterations", "seconds", "note")
+_SETTINGS = ("wall", "prandtl", "turbulence")
 _NOTE_BREAK = re.compile(r"; (?=warning:|\w+_gci:|no GCI:)")
 
 
@@ -64,12 +65,17 @@ class CaseResult:
         measured = solution.measurements if solution else None
         row = {"case": self.name, "rib": self.case.shape.name, "Re": self.case.Re, "P_e": None, "e_D": None}
         row |= self.case.shape.parameters()
-        row |= {name: getattr(self.performance, name) for name in ("status", *_PERFORMANCE)}
+        row |= {name: getattr(self.performance, name) for name in ("status", *_PERFORMANCE, "Nu_isothermal")}
         for name in ("y_plus_max", "heat_imbalance", "iteration_error"):
             row[name] = getattr(measured, name) if measured else None
         for name in ("cells", "iterations", "seconds"):
             row[name] = getattr(solution, name) if solution else None
         row["note"] = self.note
+        row |= {
+            "wall": self.case.wall.label,
+            "prandtl": self.case.air.prandtl,
+            "turbulence": self.case.model.turbulence,
+        }
         if self.grid:
             row |= {"Nu_gci": self.grid.gci("Nu"), "f_gci": self.grid.gci("f")}
         return row
@@ -116,7 +122,15 @@ class StudyResults:
         shapes = dict.fromkeys(result.case.shape for result in self.cases)
         parameters = dict.fromkeys(["P_e", "e_D", *(name for shape in shapes for name in shape.parameters())])
         grid = ("Nu_gci", "f_gci") if self.grid_study else ()
-        results = ("status", *_PERFORMANCE, *_DIAGNOSTICS, *grid, "iteration_error")
+        results = (
+            "status",
+            *_PERFORMANCE,
+            *_DIAGNOSTICS,
+            *grid,
+            "iteration_error",
+            "Nu_isothermal",
+            *_SETTINGS,
+        )
         return ["case", "rib", "Re", *parameters, *results]
 
     @cached_property

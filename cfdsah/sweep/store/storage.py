@@ -9,7 +9,8 @@ from typing import Any
 from cfdsah.errors import InputError
 from cfdsah.tables.write import replace_file
 
-FORMAT = 1
+FORMAT = 2
+"""The latest. A file is marked 2 only if a reader of format 1 would take it wrongly."""
 
 
 class DamagedFileError(InputError):
@@ -21,9 +22,9 @@ def write_atomically(path: Path, text: str) -> None:
     replace_file(path, text.encode(errors="surrogateescape"))
 
 
-def write_record(path: Path, record: Mapping[str, Any], indent: int | None = 1) -> None:
+def write_record(path: Path, record: Mapping[str, Any], indent: int | None = 1, version: int = 1) -> None:
     """Store JSON with the format's version."""
-    write_atomically(path, json.dumps({"format": FORMAT, **record}, indent=indent) + "\n")
+    write_atomically(path, json.dumps({"format": version, **record}, indent=indent) + "\n")
 
 
 def read_record(path: Path) -> dict[str, Any]:
