@@ -8,6 +8,7 @@ import typer
 from cfdsah.cli import display
 from cfdsah.correlations import LIBRARY, Correlation, against_smooth, lookup
 from cfdsah.correlations.manual import formula_lines, range_line
+from cfdsah.correlations.origin import describe_for
 from cfdsah.correlations.performance import BASELINE
 from cfdsah.correlations.record import DEFAULTS
 
@@ -45,9 +46,16 @@ def command(
             typer.echo(f"  {line}")
         display.show_paragraph(f"Range: {range_line(record)}.")
         display.show_paragraph(f"Source: {record.source}.")
+        _show_settings(record)
         display.show_paragraph(" ".join([f"Standing: {record.standing}.", *record.evidence]))
         for caution in record.cautions:
             display.show_paragraph(f"Caution: {caution}")
+
+
+def _show_settings(record: Correlation) -> None:
+    for target, settings in record.settings.items():
+        if settings:
+            typer.echo(f"Settings of {target}: {describe_for(target, settings)}")
 
 
 def _describe(record: Correlation) -> dict[str, Any]:
@@ -55,6 +63,7 @@ def _describe(record: Correlation) -> dict[str, Any]:
     return {key: getattr(record, key) for key in keys} | {
         "formulas": {name: formula.text() for name, formula in record.formulas.items()},
         "ranges": dict(record.ranges),
+        "settings": record.settings,
         "conditions": [condition.text for condition in record.conditions],
     }
 
@@ -67,7 +76,7 @@ def _evaluate(record: Correlation, words: list[str], allow_unusable: bool, as_js
     outside = record.outside(inputs | results)
     has_baseline = record.kind == "rough" and {"Nu", "f"} <= results.keys() and "Re" in inputs
     if has_baseline:
-        Pr = inputs.get("Pr", np.array(DEFAULTS["Pr"]))
+        Pr = inputs.get("Pr", np.array(record.settings_of("Nu").get("prandtl", DEFAULTS["Pr"])))
         smooth = against_smooth(inputs["Re"], Pr, results["Nu"], results["f"])
         # A fit of THPP brings its own baseline.
         has_baseline = "THPP" not in results
@@ -77,6 +86,7 @@ def _evaluate(record: Correlation, words: list[str], allow_unusable: bool, as_js
     warnings = [*outside, *record.warnings]
     if as_json:
         about = {"name": record.name, "standing": record.standing, "inputs": given, "in_range": not outside}
+        about |= {"settings": record.settings}
         baseline = {"baseline": BASELINE} if has_baseline else {}
         display.show_json({"Nu": None, "f": None} | numbers | about | baseline | {"warnings": warnings})
     else:
@@ -84,6 +94,7 @@ def _evaluate(record: Correlation, words: list[str], allow_unusable: bool, as_js
             f"{record.name} ({record.standing}) at {', '.join(f'{n} = {v:g}' for n, v in given.items())}"
         )
         display.show_columns([(name, f"{value:.5g}") for name, value in numbers.items()], left=(0, 1))
+        _show_settings(record)
         if has_baseline:
             typer.echo(f"f is Fanning; {BASELINE}.")
         elif "f" in numbers:

@@ -21,7 +21,9 @@ from cfdsah.collector import (
 from cfdsah.collector.air import ZERO_CELSIUS
 from cfdsah.collector.plots import INSOLATIONS, RISES
 from cfdsah.collector.prasad import RECORDS
+from cfdsah.correlations import lookup, with_columns
 from cfdsah.correlations.figures import figure_format, save_figure
+from cfdsah.correlations.origin import describe_for
 from cfdsah.correlations.symbols import canonical
 from cfdsah.errors import InputError
 
@@ -76,12 +78,22 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Write Hans's design plots: png, pdf or svg.")
     ] = None,
     as_json: display.AsJson = False,
+    nusselt: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="The column of a saved fit to use as Nu, such as Nu_isothermal."),
+    ] = None,
+    friction: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The column of a saved fit to use as f.")
+    ] = None,
 ) -> None:
     """Find the roughness that makes a collector most efficient for a duty."""
     collector = load_collector(collector_file) if collector_file else Collector()
     fixed = {name: display.number(name, text) for name, text in display.pairs(settings).items()}
     if criterion == "prasad":
-        _refuse("--criterion prasad", {"--rank": ranked, "--plot": plot})
+        _refuse(
+            "--criterion prasad",
+            {"--rank": ranked, "--plot": plot, "--nusselt": nusselt, "--friction": friction},
+        )
         _show_height(_prasad(correlation, sides, fixed, rise, insolation, collector), as_json)
         return
     _refuse(f"--criterion {criterion}", {"--sides": sides is not None})
@@ -89,19 +101,27 @@ def command(
     if ranked:
         _refuse("--rank", {"--set": fixed, "--plot": plot})
         also = [correlation] if correlation else []
-        _show_ranking(
-            rank(criterion, rise=rise, insolation=insolation, collector=collector, also=also), as_json
+        ranking = rank(
+            criterion,
+            rise=rise,
+            insolation=insolation,
+            collector=collector,
+            also=also,
+            nusselt=nusselt,
+            friction=friction,
         )
+        _show_ranking(ranking, as_json)
         return
     if not correlation:
         raise InputError("Give --correlation NAME, such as hans-2009, or --rank to compare all roughnesses.")
     if plot:
         figure_format(plot)
-    best = design(correlation, criterion, rise=rise, insolation=insolation, collector=collector, fixed=fixed)
+    record = with_columns(lookup(correlation), nusselt, friction)
+    best = design(record, criterion, rise=rise, insolation=insolation, collector=collector, fixed=fixed)
     if plot:
         rises, insolations = (min(RISES[0], rise), max(RISES[1], rise)), sorted({*INSOLATIONS, insolation})
         figure = design_plot(
-            correlation, criterion, collector=collector, fixed=fixed, rises=rises, insolations=insolations
+            record, criterion, collector=collector, fixed=fixed, rises=rises, insolations=insolations
         )
         save_figure(figure, plot)
     _show_design(best, as_json)
@@ -156,11 +176,19 @@ def _show_duty(best: Design) -> None:
     )
 
 
+def _show_columns_used(best: Design) -> None:
+    if best.standing == "fitted":
+        for name, column in best.columns.items():
+            settings = describe_for(column, best.settings[name])
+            typer.echo(f"{name} is the fit of {column} in {best.correlation} ({settings}).")
+
+
 def _show_design(best: Design, as_json: bool) -> None:
     if as_json:
         display.show_json(best.to_dict())
     else:
         _show_duty(best)
+        _show_columns_used(best)
         typer.echo(f"Best by {best.criterion} efficiency, with {best.correlation} ({best.standing}):")
         sizes = ", ".join(
             f"{n.removesuffix('_mm').replace('_', ' ')} {x:.3g} mm" for n, x in best.sizes.items()
@@ -183,6 +211,8 @@ def _show_ranking(ranking: Ranking, as_json: bool) -> None:
         )
     else:
         _show_duty(ranking.designs[0])
+        for each in ranking.designs:
+            _show_columns_used(each)
         rows = [
             (
                 f"{place}{'*' if each.outside else ''}",

@@ -9,7 +9,8 @@ from cfdsah.cli import display
 from cfdsah.correlations import Fit, fit, parity_plot, save_fit
 from cfdsah.correlations.figures import figure_format, save_figure
 from cfdsah.correlations.fitting.result import Comparison, Deviations
-from cfdsah.correlations.symbols import spellings
+from cfdsah.correlations.origin import describe
+from cfdsah.correlations.symbols import RESULTS, spellings
 from cfdsah.tables import read_table
 
 
@@ -18,7 +19,7 @@ def command(
         Path, typer.Argument(metavar="TABLE", help="A results.csv, or any CSV, TSV or xlsx table.")
     ],
     target: Annotated[
-        str, typer.Option(metavar="COLUMN", help="What to fit: Nu, f, THPP or any other.")
+        str, typer.Option(metavar="COLUMN", help="What to fit: Nu, Nu_isothermal, f, THPP or any other.")
     ] = "Nu",
     power: Annotated[
         list[str] | None, typer.Option(metavar="Re,P_e,...", help="Columns that get an exponent.")
@@ -89,6 +90,10 @@ def _show(result: Fit) -> None:
     typer.echo(
         f"{result.source}: {len(result.rows)} rows, {geometries}{f', rib {result.rib}' if result.rib else ''}"
     )
+    if result.stands_for != result.target:
+        typer.echo(f"{result.target} is the {RESULTS[result.target].meaning}.")
+    if result.settings:
+        typer.echo(f"Settings: {describe(result.settings)}")
     for each in result.left_out:
         typer.echo(f"Left out {each}.")
     chosen = " (terms picked by cross-validation)" if result.chosen_by != "user" else ""
@@ -103,15 +108,16 @@ def _show(result: Fit) -> None:
     tested = _deviations(result.cross_validated) if result.cross_validated else "not possible"
     typer.echo(f"Cross-validated, leaving out a whole {result.held_out} at a time: {tested}")
     typer.echo(f"{result.target} is largest at {_place(result, result.optimum)}")
-    if result.target == "f":
+    if result.stands_for == "f":
         typer.echo(f"f is smallest at {_place(result, result.minimum)}")
     if result.comparison:
-        _show_comparison(result.comparison)
+        _show_comparison(result.comparison, result.target)
 
 
-def _show_comparison(other: Comparison) -> None:
+def _show_comparison(other: Comparison, target: str) -> None:
     bias = display.percent(other.deviations.bias, "+")
-    typer.echo(f"\nThe data against {other.name}: {_deviations(other.deviations)}, bias {bias}")
+    against = other.name if other.result == target else f"the {other.result} of {other.name}"
+    typer.echo(f"\nThe data against {against}: {_deviations(other.deviations)}, bias {bias}")
     if not (other.published and other.refitted and other.refitted_deviations):
         return
     rows = [("constant", f"{other.refitted.constant:.4g}", f"{other.published.constant:.4g}")]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from os import PathLike
 from typing import Any, Literal, get_args
 
@@ -10,9 +10,12 @@ import numpy as np
 
 from cfdsah.collector.air import ZERO_CELSIUS
 from cfdsah.collector.description import Collector
+from cfdsah.collector.mismatch import is_of_another_fluid, mismatches
 from cfdsah.collector.model import OperatingPoint, Operation, single
 from cfdsah.collector.search import OPERATING, best_geometry
+from cfdsah.correlations.columns import with_columns
 from cfdsah.correlations.library import LIBRARY, lookup
+from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.record import Correlation, describe_range
 from cfdsah.correlations.records.smooth import DITTUS_BOELTER_LAW, MODIFIED_BLASIUS_LAW
 from cfdsah.correlations.symbols import canonical
@@ -53,6 +56,10 @@ class Design:
     """The ranges of the correlation that this point breaks."""
     warnings: tuple[str, ...]
     """Those, and all else that qualifies the numbers."""
+    columns: dict[str, str] = field(default_factory=dict)
+    """What served as Nu and as f, such as {"Nu": "Nu_isothermal", "f": "f"}."""
+    settings: dict[str, Settings] = field(default_factory=dict)
+    """For Nu and for f, the wall, Prandtl number and model that a fit records."""
 
     @property
     def efficiency(self) -> float:
@@ -76,6 +83,8 @@ class Design:
         names = ("correlation", "standing", "criterion", "rise", "insolation", "geometry", "efficiency")
         return {
             **{name: getattr(self, name) for name in (*names, "enhancement")},
+            "columns": self.columns,
+            "settings": self.settings,
             **self.sizes,
             **asdict(self.point),
             "smooth": asdict(self.smooth),
@@ -102,16 +111,19 @@ def design(
     insolation: float,
     collector: Collector | None = None,
     fixed: Mapping[str, float] | None = None,
+    nusselt: str | None = None,
+    friction: str | None = None,
 ) -> Design:
     """The geometry, within the correlation's ranges, with the highest efficiency.
 
     `rise` is the air's temperature rise over the insolation, in K m2/W; `insolation` is in W/m2. `fixed`
-    holds parameters at given values: with all of them, this rates one geometry.
+    holds parameters at given values: with all of them, this rates one geometry. `nusselt` and `friction`
+    name the columns of a saved fit that serve as Nu and f, such as `Nu_isothermal`; see `with_columns`.
 
     >>> design("hans-2009", rise=0.01, insolation=1000).geometry["W_w"]
     6.0
     """
-    record, collector = lookup(correlation), collector or Collector()
+    record, collector = with_columns(lookup(correlation), nusselt, friction), collector or Collector()
     held = check_request(record, criterion, fixed)
     check_duty(collector, rise, insolation)
     duty = np.array([rise], dtype=float), np.array([insolation], dtype=float)
@@ -140,10 +152,13 @@ def design(
         outside=tuple(outside),
         warnings=(
             *_range_warnings(record, point, outside),
+            *mismatches(record, point.Re, point.Pr),
             *_model_warnings(point, smooth),
             *_idle_warnings(record, criterion, geometry.keys() - held),
             *record.warnings,
         ),
+        columns=dict(record.columns),
+        settings={name: record.settings_of(name) for name in record.columns},
     )
 
 
@@ -154,11 +169,21 @@ def rank(
     insolation: float,
     collector: Collector | None = None,
     also: Iterable[Named] = (),
+    nusselt: str | None = None,
+    friction: str | None = None,
 ) -> Ranking:
-    """The library's roughnesses, and `also` any saved fits, for one duty."""
+    """The library's roughnesses, and `also` any saved fits, for one duty.
+
+    `nusselt` and `friction` choose the columns of each of `also`, as in `design`.
+    """
     check_duty(collector or Collector(), rise, insolation)
     records = {name: record for name, record in LIBRARY.items() if record.kind != "smooth"}
-    for record in map(lookup, also):
+    added = [with_columns(lookup(each), nusselt, friction) for each in also]
+    if (column := nusselt or friction) and not added:
+        raise InputError(
+            f"There is no saved fit to take {column} from. Add one with --correlation FILE.json."
+        )
+    for record in added:
         check_request(record, criterion, None)
         records[record.name] = record
     designs, left_out = [], {}
@@ -227,6 +252,8 @@ def check_duty(collector: Collector, rise: float, insolation: float) -> None:
 
 
 def _range_warnings(record: Correlation, point: OperatingPoint[float], outside: list[str]) -> list[str]:
+    if is_of_another_fluid(record):  # `mismatches` says it, with the remedy
+        outside = [message for message in outside if not message.startswith("Pr = ")]
     low, high = record.ranges.get("Re", (0, math.inf))
     if low <= point.Re <= high:
         return outside

@@ -10,6 +10,7 @@ from cfdsah.collector.description import Collector
 from cfdsah.collector.model import Operation
 from cfdsah.collector.optimum import SMOOTH, Criterion, Named, check_duty, check_request
 from cfdsah.collector.search import best_geometry
+from cfdsah.correlations.columns import with_columns
 from cfdsah.correlations.figures import COLOURS, plain_label
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.symbols import INPUTS
@@ -31,12 +32,14 @@ def design_plot(
     rises: tuple[float, float] = RISES,
     insolations: Sequence[float] = INSOLATIONS,
     points: int = 30,
+    nusselt: str | None = None,
+    friction: str | None = None,
 ) -> "Figure":
     """Panels for the free parameters, Re, efficiency and enhancement, with a curve for each insolation."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-    record, collector = lookup(correlation), collector or Collector()
+    record, collector = with_columns(lookup(correlation), nusselt, friction), collector or Collector()
     held = check_request(record, criterion, fixed)
     check_duty(collector, min(rises), max(insolations))
     abscissa = np.geomspace(*rises, points)
@@ -78,9 +81,8 @@ def design_plot(
     legend.axis("off")
     (dotted,) = legend.plot([], [], ":", color="grey", label="Re out of range")
     legend.legend(handles=[*axes.get_legend_handles_labels()[0], dotted], loc="center", frameon=False)
-    figure.suptitle(
-        f"{plain_label(record.name)} ({record.standing}): best geometry by {criterion} efficiency"
-    )
+    standing = f"fitted {' and '.join(record.columns.values())}" if record.fits else record.standing
+    figure.suptitle(f"{plain_label(record.name)} ({standing}): best geometry by {criterion} efficiency")
     return figure
 
 

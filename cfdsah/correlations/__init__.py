@@ -1,5 +1,6 @@
 """Published correlations as records, and fitting new ones."""
 
+from cfdsah.correlations.columns import with_columns
 from cfdsah.correlations.figures import parity_plot
 from cfdsah.correlations.fitting.fit import fit
 from cfdsah.correlations.fitting.result import Fit
@@ -21,4 +22,5 @@ __all__ = [
     "lookup",
     "parity_plot",
     "save_fit",
+    "with_columns",
 ]

@@ -5,12 +5,13 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cfdsah.correlations.formula import Array, Formula
+from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.symbols import SIGNED, canonical
 from cfdsah.errors import InputError
 from cfdsah.tables.names import suggest
@@ -58,6 +59,16 @@ class Correlation:
     """What anyone who uses the numbers should know."""
     on_wetted_area: bool = False
     """Whether its Nu is taken to be on the wetted area, rather than on the plate's."""
+    settings: Mapping[str, Settings] = field(default_factory=dict)
+    """Of a fit: for each target, the wall, Prandtl number and model that it came from."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The targets that `with_columns` chose as Nu and f."""
+    fits: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    """Of a fit: each target's fit as plain data, to choose from."""
+
+    def settings_of(self, result: str) -> Settings:
+        """The settings behind one of its results; empty where none are known."""
+        return self.settings.get(self.columns.get(result, result), {})
 
     @cached_property
     def formulas(self) -> dict[str, Formula]:

@@ -1,6 +1,7 @@
 """The field's symbols: their meaning, their other spellings, and how they are typeset."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from cfdsah.tables.names import key
 from cfdsah.tables.table import Table
@@ -13,6 +14,12 @@ class Symbol:
     meaning: str
     latex: str
     spellings: tuple[str, ...] = ()
+    stands_for: str | None = None
+    """The result, such as Nu or f, whose place this column can take in a comparison or a design."""
+    fixes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The settings that hold for this column, whatever its row says."""
+    if_empty: str = ""
+    """What to do when a study's results have no value in this column."""
 
 
 INPUTS = {
@@ -47,6 +54,13 @@ RESULTS = {
     ),
     "f": Symbol("Fanning friction factor", "f", ("friction", "friction factor", "friction factor f", "f_r")),
     "Nu_wetted": Symbol("Nusselt number on the wetted area", r"\mathrm{Nu}_\mathrm{wetted}"),
+    "Nu_isothermal": Symbol(
+        "Nusselt number of the same flow over an isothermal plate and ribs",
+        r"\mathrm{Nu}_\mathrm{isothermal}",
+        stands_for="Nu",
+        fixes={"wall": "isothermal"},
+        if_empty="Release 0.1.0 did not solve it: run the study again into a new folder, or fit Nu.",
+    ),
     "THPP": Symbol("thermohydraulic performance parameter", r"\mathrm{THPP}"),
     "e_plus": Symbol("roughness Reynolds number", "e^+"),
     "R": Symbol("momentum roughness function", "R"),
@@ -65,6 +79,21 @@ _NAMES = {key(spelling): name for name, symbol in SYMBOLS.items() for spelling i
 def canonical(name: str) -> str:
     """`e/Dh` to `e_D`, `θ` to `theta`. Any other name is kept; a gap `g` is not the function `G`."""
     return name if name in ("g", "r") else _NAMES.get(key(name), name)
+
+
+def quantity(column: str) -> str:
+    """What a column stands for: `Nu` for `Nu_isothermal`. Most stand for themselves."""
+    return (RESULTS[column].stands_for if column in RESULTS else None) or column
+
+
+def columns_for(name: str) -> list[str]:
+    """The columns that can stand for Nu, or for f; its own comes first."""
+    return [name, *(column for column, symbol in RESULTS.items() if symbol.stands_for == name)]
+
+
+def fixed_settings(column: str) -> Mapping[str, str]:
+    """The settings that hold for a column, whatever its row says."""
+    return RESULTS[column].fixes if column in RESULTS else {}
 
 
 def spellings(*others: str) -> tuple[str, ...]:

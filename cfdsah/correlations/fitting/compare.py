@@ -9,7 +9,9 @@ from cfdsah.correlations.fitting.result import Comparison, Deviations, r_squared
 from cfdsah.correlations.fitting.sample import Sample, numbers
 from cfdsah.correlations.fitting.terms import identify
 from cfdsah.correlations.formula import Array, Peak, PowerLaw
+from cfdsah.correlations.origin import Settings, bearing_on, describe, differences
 from cfdsah.correlations.record import DEFAULTS, Correlation, describe_range
+from cfdsah.correlations.symbols import quantity
 from cfdsah.errors import InputError
 
 # What a study file calls the gap of a V rib.
@@ -17,12 +19,14 @@ _STUDY_NAMES = {"g_e": "gap", "d_w": "gap_position"}
 
 
 def result_name(sample: Sample, record: Correlation) -> str:
-    """The record's result that stands for the target. Papers have one Nu, on whichever area."""
-    return "Nu" if sample.target == "Nu_wetted" and sample.target not in record.formulas else sample.target
+    """The record's result that stands for the target. Papers have one Nu, on whichever area and wall."""
+    if sample.target in record.formulas:
+        return sample.target
+    return "Nu" if sample.target == "Nu_wetted" else quantity(sample.target)
 
 
-def compare(sample: Sample, record: Correlation) -> Comparison:
-    """How far the data lie from the record."""
+def compare(sample: Sample, record: Correlation, settings: Settings | None = None) -> Comparison:
+    """How far the data, which came from `settings`, lie from the record."""
     record.require_usable()
     result = result_name(sample, record)
     if result not in record.formulas:
@@ -33,7 +37,15 @@ def compare(sample: Sample, record: Correlation) -> Comparison:
     inputs = _inputs(sample, record)
     results = record.compute(inputs)
     predicted = results[result]
-    warnings = [*_unlike_areas(sample, record), *record.warnings, *record.outside(inputs | results)]
+    settings = {name: value for name, value in (settings or {}).items() if name in bearing_on(result)}
+    fluid = {"Pr": np.array(settings["prandtl"])} if "prandtl" in settings else {}
+    warnings = [*_unlike_areas(sample, record), *record.warnings, *record.outside(fluid | inputs | results)]
+    theirs = record.settings_of(result)
+    if unlike := tuple(differences(settings, theirs, bearing_on(result))):
+        warnings.append(
+            f"This sets {sample.target} for {describe(settings, unlike)} beside the {result} of "
+            f"{record.name} for {describe(theirs, unlike)}."
+        )
     warnings += [
         f"The comparison assumes {name} = {float(inputs[name][0]):g}; a column {name} would set it."
         for name in DEFAULTS
@@ -44,7 +56,7 @@ def compare(sample: Sample, record: Correlation) -> Comparison:
     deviations = Deviations.of(sample.observed / predicted)
     formula = record.formulas[result]
     if not isinstance(formula, PowerLaw) or not set(formula.variables) <= inputs.keys():
-        return Comparison(record.name, predicted, deviations, None, None, None, None, tuple(warnings))
+        return Comparison(record.name, predicted, deviations, None, None, None, None, tuple(warnings), result)
     published = formula.unscaled()
     refitted = _refit(sample, published, inputs, warnings)
     fitted = refitted(inputs)
@@ -57,6 +69,7 @@ def compare(sample: Sample, record: Correlation) -> Comparison:
         r_squared(np.log(sample.observed), np.log(fitted)),
         Deviations.of(fitted / sample.observed),
         tuple(warnings),
+        result,
     )
 
 
@@ -64,12 +77,13 @@ def _unlike_areas(sample: Sample, record: Correlation) -> list[str]:
     """A rough duct's Nu is larger on the plate's area than on the wetted one, which can hide a gap."""
     like = "Nu_wetted" if record.on_wetted_area else "Nu"
     is_nusselt = result_name(sample, record) == "Nu" and record.kind == "rough"
-    if not is_nusselt or sample.target == like or not sample.table.find("Nu_wetted"):
+    if not is_nusselt or quantity(sample.target) == like or not sample.table.find("Nu_wetted"):
         return []
     return [
         f"This sets {sample.target} beside the Nu of {record.name}, which is taken to be on the "
         f"{'wetted' if record.on_wetted_area else 'plate'} area. To compare like with like, give "
-        f"--target {like}."
+        f"--target {like}"
+        + ("." if quantity(sample.target) == sample.target else ", which is for the study's own settings.")
     ]
 
 

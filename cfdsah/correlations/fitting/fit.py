@@ -14,12 +14,13 @@ from cfdsah.correlations.fitting.regression import CrossValidation, Regression, 
 from cfdsah.correlations.fitting.result import Coefficient, Deviations, Fit, r_squared
 from cfdsah.correlations.fitting.rows import select_rows
 from cfdsah.correlations.fitting.sample import Sample, take_sample
+from cfdsah.correlations.fitting.settings import read_settings
 from cfdsah.correlations.fitting.terms import choose, identify
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.records.papers import SINGH_2017
-from cfdsah.correlations.symbols import SIGNED, canonical, spellings, with_symbols
+from cfdsah.correlations.symbols import RESULTS, SIGNED, canonical, spellings, with_symbols
 from cfdsah.errors import InputError
 from cfdsah.tables.read import TableSource, as_table
 
@@ -40,6 +41,7 @@ def fit(
     `table` is a file, a dictionary of columns, a DataFrame, or a Table. With neither `power` nor `quadratic`,
     cross-validation picks the terms; with `quadratic` alone, every input that varies gets an exponent.
     Only converged rows enter, of one `rib` ("all" pools them), that have the values in `where`.
+    They must share the wall, Prandtl number and model, as far as those change the target.
     Saw-tooth data are compared with `singh-2017` unless `compare` names another correlation.
 
     >>> fit({"Re": [3e3, 6e3, 12e3], "f": [0.04, 0.02, 0.01]}, "f").formula
@@ -47,11 +49,17 @@ def fit(
     """
     record = None if compare is None else lookup(compare)
     read = with_symbols(as_table(table, spellings(target, "status", "rib")))
-    read.require(canonical(target))
+    target = read.require(canonical(target)).name
     powers, squares = (
         [read.require(canonical(n)).name for n in _names(names)] for names in (power, quadratic)
     )
     selection = select_rows(read, rib, where or {})
+    if not any(selection.table.require(target).texts):
+        remedy = RESULTS[target].if_empty if target in RESULTS else ""
+        raise InputError(
+            f"{read.source}: {target} is empty in every row. {remedy or 'Choose another --target.'}"
+        )
+    settings, pooled = read_settings(selection.table, target, powers + squares)
     sample = take_sample(selection, target, list(dict.fromkeys(powers + squares)), not powers, skip_bad_rows)
     if len(sample.observed) < 3 or np.ptp(sample.observed) == 0:
         raise InputError(
@@ -95,11 +103,12 @@ def fit(
         rib=sample.rib,
         variant=selection.variant,
         left_out=sample.left_out,
-        warnings=(*read.notes, *sample.warnings, *warnings),
-        comparison=compare_with(sample, record) if record else None,
+        warnings=(*read.notes, *pooled, *sample.warnings, *warnings),
+        comparison=compare_with(sample, record, settings) if record else None,
         rows=sample.table.rows,
         observed=sample.observed,
         predicted=predicted,
+        settings=settings,
     )
 
 

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any, Protocol
 
 from cfdsah.correlations.fitting.rows import identity
 from cfdsah.correlations.formula import Peak, PowerLaw
+from cfdsah.correlations.origin import Settings, describe, differences, left_to_the_study
 from cfdsah.correlations.record import Correlation
+from cfdsah.correlations.symbols import fixed_settings
 from cfdsah.errors import InputError
 
 FORMAT = "cfdsah-fit"
@@ -58,11 +61,13 @@ def to_correlation(fits: Sequence[Mapping[str, Any]], name: str) -> Correlation:
                 known = ranges.get(variable, (low, high))
                 ranges[variable] = (max(low, known[0]), min(high, known[1]))
         evidence = tuple(_describe(each) for each in fits if "rows" in each)
-        cautions = _cautions(fits)
+        settings = {str(each["target"]): _settings(each) for each in fits}
+        cautions = (*_cautions(fits), *_unchecked(settings))
         rib = fits[0].get("rib")
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(f"{name} is a damaged fit: {cause}. {REMEDY}") from None
+    _refuse_clashes(settings, name)
     if apart := [variable for variable, (low, high) in ranges.items() if low > high]:
         raise InputError(f"{name}: its fits share no range of {apart[0]}. Keep them in separate files.")
     nusselt, friction = laws.pop("Nu", None), laws.pop("f", None)
@@ -78,7 +83,39 @@ def to_correlation(fits: Sequence[Mapping[str, Any]], name: str) -> Correlation:
         standing="fitted",
         evidence=evidence,
         cautions=cautions,
+        settings=settings,
+        fits=tuple(fits),
     )
+
+
+def _settings(fit: Mapping[str, Any]) -> Settings:
+    """Fits of release 0.1.0 have none."""
+    settings = dict(fit.get("settings", {}).items())
+    for name, value in settings.items():
+        if name == "prandtl" or not isinstance(value, str):
+            settings[name] = _finite(value)
+    return settings | dict(fixed_settings(fit["target"]))
+
+
+def _refuse_clashes(settings: Mapping[str, Settings], name: str) -> None:
+    for first, second in combinations(settings, 2):
+        shared = tuple(each for each in left_to_the_study(first) if each in left_to_the_study(second))
+        if clash := tuple(differences(settings[first], settings[second], shared)):
+            raise InputError(
+                f"{name} cannot hold both {first} for {describe(settings[first], clash)} and {second} for "
+                f"{describe(settings[second], clash)}. Fit both to one study, or keep them in separate files."
+            )
+
+
+def _unchecked(settings: Mapping[str, Settings]) -> list[str]:
+    known = [target for target in settings if "turbulence" in settings[target]]
+    unknown = [target for target in settings if target not in known]
+    if not (known and unknown):
+        return []
+    return [
+        f"({', '.join(unknown)}) No model is recorded, so it may not be that of {', '.join(known)}. "
+        "Fit them all to one table to be sure."
+    ]
 
 
 def _law(fit: Mapping[str, Any]) -> PowerLaw:

@@ -9,6 +9,7 @@ from cfdsah.correlations import symbols
 from cfdsah.correlations.fitting.plain import FORMAT, VERSION, coefficients, other_rib, to_correlation
 from cfdsah.correlations.fitting.rows import LeftOut
 from cfdsah.correlations.formula import Array, PowerLaw
+from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.record import Correlation
 from cfdsah.errors import InputError
 
@@ -59,10 +60,13 @@ class Comparison:
     """In logarithms."""
     refitted_deviations: Deviations | None
     warnings: tuple[str, ...]
+    result: str | None = None
+    """Which of its results the data were set beside."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "name": self.name,
+            "result": self.result,
             "deviations": asdict(self.deviations),
             "published": self.published and coefficients(self.published),
             "refitted": self.refitted and coefficients(self.refitted),
@@ -102,6 +106,13 @@ class Fit:
     """The numbers in the file of the rows that were used."""
     observed: Array = field(repr=False)
     predicted: Array = field(repr=False)
+    settings: Settings = field(default_factory=dict)
+    """The `wall`, `prandtl` and `turbulence` that hold for the target, as far as the table gives them."""
+
+    @property
+    def stands_for(self) -> str:
+        """The result whose place it can take: Nu for a fit of Nu_isothermal."""
+        return symbols.quantity(self.target)
 
     @property
     def constant(self) -> float:
@@ -147,6 +158,7 @@ class Fit:
             "format": FORMAT,
             "version": VERSION,
             "target": self.target,
+            "stands_for": self.stands_for,
             "constant": self.constant,
             "power": self.power,
             "quadratic": self.quadratic,
@@ -166,6 +178,7 @@ class Fit:
             "source": self.source,
             "rib": self.rib,
             "variant": self.variant,
+            "settings": dict(self.settings),
             "rows": len(self.rows),
             "geometries": self.geometries,
             "left_out": [{"reason": each.reason, "rows": list(each.rows)} for each in self.left_out],

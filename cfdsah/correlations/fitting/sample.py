@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfdsah.correlations.fitting.rows import LeftOut, Selection, is_shape_parameter
+from cfdsah.correlations.fitting.settings import setting_columns
 from cfdsah.correlations.formula import Array
+from cfdsah.correlations.origin import bearing_on
 from cfdsah.correlations.record import AIR_PRANDTL
 from cfdsah.correlations.symbols import FLOW, INPUTS, canonical
 from cfdsah.errors import InputError
@@ -54,6 +56,8 @@ def take_sample(
         raise InputError(f"{target} is the target, so it cannot be a term too. Remove it from the terms.")
     warnings: list[str] = []
     known = [c.name for c in table.columns if _is_known_input(c, table) and c.name != target]
+    if "prandtl" in setting_columns(table) and "prandtl" not in bearing_on(target):
+        known = [name for name in known if name != "Pr"]
     variables = list(named)
     if search:
         found = [name for name in known if _varies(table, name)]
