@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from cfdsah.errors import InputError
 from cfdsah.foam.checkpoints import whole_times
+from cfdsah.foam.polymesh import SOLID
 from cfdsah.solution.fields import Columns
 
 UNITS = {"U": "m/s", "p": "m2/s2", "T": "K", "k": "m2/s2", "epsilon": "m2/s3", "omega": "1/s", "nut": "m2/s"}
@@ -37,6 +38,24 @@ def read_cell_fields(folder: Path, cells: int) -> Columns:
     return {path.name: _cell_values(path, cells) for path in paths if path.exists()}
 
 
+def read_volume_fluxes(folder: Path, patch: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The newest whole fluxes in m3/s, out of each face's owner: of the inner faces, and of a patch."""
+    content, lists, position = (folder / str(whole_times(folder)[-1]) / "phi").read_bytes(), [], 0
+    for start in (rb"internalField", rb"\n\s*%b\s*\{[^}]*?value" % patch.encode()):
+        found = re.compile(start + rb"\s+nonuniform\s+List<scalar>\s*(\d+)\s*\(").search(content, position)
+        if not found:
+            raise ValueError(f"{folder} holds no list of fluxes")
+        lists.append(np.frombuffer(content, "<f8", int(found[1]), found.end()))
+        position = found.end() + lists[-1].nbytes
+    return lists[0], lists[1]
+
+
+def read_solid_fields(folder: Path, cells: int) -> Columns:
+    """The temperature of a conducting wall, beside the newest fields. Only final fields have one."""
+    paths = [folder / str(time) / SOLID / "T" for time in whole_times(folder)[-1:]]
+    return {path.name: _cell_values(path, cells) for path in paths if path.exists()}
+
+
 def _read_tables(paths: list[Path]) -> Columns:
     """Rows of like tables, one after another. A last line that was cut off is left out."""
     tables = [path.read_text(encoding="ascii").split("\n")[:-1] for path in paths]
@@ -52,7 +71,8 @@ def read_absorber(folder: Path) -> Columns:
 
     x, y, z: its centre in m. area_x, area_y, area_z: its area in m2, pointing out of the air. theta: its
     temperature above the local bulk temperature (periodic) or the inlet's (developing), in K. p and
-    shear_x, shear_y, shear_z: pressure and shear stress over density, in m2/s2.
+    shear_x, shear_y, shear_z: pressure and shear stress over density, in m2/s2. flux_share: its heat flux
+    over the case's; the first release, in which that is always 1, does not write it.
     """
     return _read_tables(sorted(folder.glob("postProcessing/absorber.*.csv")))
 

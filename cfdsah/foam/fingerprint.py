@@ -13,7 +13,7 @@ def source_fingerprint() -> str:
     package = Path(__file__).resolve().parents[1]
     sources = (
         (resource("solver"), ("**/*.C", "**/*.H")),
-        (resource("templates") / "case", ("0/*", "constant/*", "system/*", "macros.j2")),
+        (resource("templates") / "case", ("0/*", "constant/*", "system/**/*.j2", "macros.j2")),
         (package, ("mesh/**/*.py", "study/shapes/*.py", "foam/turbulence.py", "foam/write.py")),
     )
     digest = hashlib.sha256()

@@ -17,6 +17,8 @@ PATCH_TYPES: dict[PatchKind, str] = {
     "inlet": "patch",
     "outlet": "patch",
 }
+SOLID = "solid"
+"""The mesh region of a conducting wall. The air is the region without a name."""
 
 
 def _header(name: str, kind: str, form: str = "binary") -> bytes:
@@ -40,21 +42,22 @@ def _patch(patch: Patch, length: float) -> str:
     return f"    {patch.name}\n    {{\n" + "".join(f"        {entry};\n" for entry in entries) + "    }\n"
 
 
-def write_polymesh(mesh: Mesh, folder: Path) -> None:
-    """Write `constant/polyMesh` in the case `folder`."""
-    starts = np.arange(0, mesh.faces.size + 1, 4)
+def write_polymesh(mesh: Mesh, folder: Path, region: str = "") -> None:
+    """Write `constant/polyMesh`, or that of a region, in the case `folder`."""
+    distinct = mesh.faces != np.roll(mesh.faces, -1, axis=1)
+    starts = np.concatenate([[0], np.cumsum(distinct.ravel(), dtype=np.int32)[3::4]])
     patches = "".join(_patch(patch, mesh.length) for patch in mesh.patches)
     files = {
         "points": _header("points", "vectorField") + _list(mesh.points, "<f8"),
         "faces": _header("faces", "faceCompactList")
         + _list(starts, "<i4")
-        + _list(mesh.faces.ravel(), "<i4"),
+        + _list(mesh.faces[distinct], "<i4"),
         "owner": _header("owner", "labelList") + _list(mesh.owner, "<i4"),
         "neighbour": _header("neighbour", "labelList") + _list(mesh.neighbour, "<i4"),
         "boundary": _header("boundary", "polyBoundaryMesh", "ascii")
         + f"\n{len(mesh.patches)}\n(\n{patches})\n".encode(),
     }
-    target = folder / "constant" / "polyMesh"
+    target = folder / "constant" / region / "polyMesh"
     target.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (target / name).write_bytes(content)
@@ -70,32 +73,52 @@ def _read_lists(path: Path, dtype: str, width: int = 1) -> list[NDArray[Any]]:
 
 
 def _points_and_faces(source: Path) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
+    """A triangle names its last point twice."""
     points = _read_lists(source / "points", "<f8", 3)[0].reshape(-1, 3)
-    faces = _read_lists(source / "faces", "<i4")[1].reshape(-1, 4)
-    return points, faces
+    starts, listed = _read_lists(source / "faces", "<i4")
+    if len(listed) == 4 * (len(starts) - 1):
+        return points, listed.reshape(-1, 4)
+    return points, listed[np.minimum(starts[:-1, None] + np.arange(4), starts[1:, None] - 1)]
+
+
+def patch_faces(folder: Path, name: str) -> slice:
+    """Which faces a patch of the case in `folder` has."""
+    boundary = (folder / "constant" / "polyMesh" / "boundary").read_text(encoding="utf-8")
+    entry = re.search(rf"\b{name}\s*\{{[^}}]*?nFaces\s+(\d+);[^}}]*?startFace\s+(\d+);", boundary)
+    if entry is None:
+        raise ValueError(f"the mesh has no patch {name}")
+    return slice(int(entry[2]), int(entry[2]) + int(entry[1]))
 
 
 def read_patch(folder: Path, name: str) -> NDArray[np.float64]:
     """The corners, (faces, 4, 3) in m, of a patch of the case in `folder`."""
-    source = folder / "constant" / "polyMesh"
-    boundary = (source / "boundary").read_text(encoding="utf-8")
-    entry = re.search(rf"\b{name}\s*\{{[^}}]*?nFaces\s+(\d+);[^}}]*?startFace\s+(\d+);", boundary)
-    if entry is None:
-        raise ValueError(f"the mesh has no patch {name}")
-    size, start = int(entry[1]), int(entry[2])
-    points, faces = _points_and_faces(source)
-    return points[faces[start : start + size]]
+    points, faces = _points_and_faces(folder / "constant" / "polyMesh")
+    return points[faces[patch_faces(folder, name)]]
 
 
-def read_hexahedra(folder: Path) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """The points, and the cells in VTK's order, of the mesh stored in the case `folder`."""
+def read_faces(folder: Path) -> tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]:
+    """The corners of every face of the air, (faces, 4, 3); their owners; and the inner ones' neighbours."""
     source = folder / "constant" / "polyMesh"
     points, faces = _points_and_faces(source)
     owner, neighbour = (_read_lists(source / name, "<i4")[0] for name in ("owner", "neighbour"))
+    return points[faces], owner, neighbour
 
-    # Each cell's six faces, with their normals turned inward.
+
+def read_hexahedra(folder: Path, region: str = "") -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """The points, and the cells in VTK's order, of a mesh stored in the case `folder`.
+
+    A prism is a hexahedron that names two of its points twice.
+    """
+    source = folder / "constant" / region / "polyMesh"
+    points, faces = _points_and_faces(source)
+    owner, neighbour = (_read_lists(source / name, "<i4")[0] for name in ("owner", "neighbour"))
+
+    # Each cell's six faces, with their normals turned inward. A prism's start with a triangle.
     inward = np.concatenate([faces[:, ::-1], faces[: len(neighbour)]])
-    sides = inward[np.argsort(np.concatenate([owner, neighbour]), kind="stable")].reshape(-1, 6, 4)
+    cell_of = np.concatenate([owner, neighbour])
+    is_quad = (inward[:, 0] != inward[:, 1]) & (inward[:, 2] != inward[:, 3])
+    order, counts = np.argsort(2 * cell_of + is_quad, kind="stable"), np.bincount(cell_of)[:, None]
+    sides = inward[order[counts.cumsum(axis=0) - counts + np.minimum(np.arange(6), counts - 1)]]
     base = sides[:, 0]
     starts, ends = sides.reshape(-1, 24), np.roll(sides, -1, axis=2).reshape(-1, 24)
     leaves_base = (ends[:, :, None] != base[:, None, :]).all(axis=2)

@@ -59,13 +59,18 @@ class FoamSolver:
 
     def read_fields(self, case: Case, folder: Path) -> "Fields":
         from cfdsah.foam.checkpoints import whole_times
-        from cfdsah.foam.fields import UNITS, read_cell_fields
-        from cfdsah.foam.polymesh import read_hexahedra
+        from cfdsah.foam.fields import UNITS, read_cell_fields, read_solid_fields
+        from cfdsah.foam.polymesh import SOLID, read_hexahedra
         from cfdsah.solution.fields import Fields
 
+        solid = None
+        if case.wall.heating == "conducting":
+            points, cells = read_hexahedra(folder, SOLID)
+            values = read_solid_fields(folder, len(cells))
+            solid = Fields(points, cells, values, {name: UNITS[name] for name in values})
         points, cells = read_hexahedra(folder)
         values = read_cell_fields(folder, len(cells)) if whole_times(folder) else {}
-        return Fields(points, cells, values, {name: UNITS[name] for name in values})
+        return Fields(points, cells, values, {name: UNITS[name] for name in values}, solid)
 
     def read_absorber(self, case: Case, folder: Path) -> "Absorber":
         from cfdsah.foam.fields import read_absorber

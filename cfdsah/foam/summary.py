@@ -31,8 +31,15 @@ class Summary:
     """None if the solution diverged."""
 
 
+def _isothermal_difference(stored: dict[str, Any]) -> float | None:
+    """None in the first release's summaries, and unless that solve's own heat balance closes."""
+    imbalance = stored.get("isothermal_imbalance")
+    return stored["isothermal_difference"] if imbalance is not None and imbalance <= BALANCE_LIMIT else None
+
+
 def _measurements(case: Case, stored: dict[str, Any]) -> Measurements | None:
-    numbers = [x for value in stored.values() for x in (value if isinstance(value, list) else [value])]
+    own = [value for key, value in stored.items() if not key.startswith("isothermal_")]
+    numbers = [x for value in own for x in (value if isinstance(value, list) else [value])]
     if stored["outcome"] == "diverged" or None in numbers:
         return None
     density, edges = case.air.density, stored["stations"]
@@ -49,6 +56,8 @@ def _measurements(case: Case, stored: dict[str, Any]) -> Measurements | None:
     return Measurements(
         pressure_gradient=density * stored["pressure_gradient"],
         stations=stations,
+        heated_area=stored.get("heated_area"),
+        isothermal_difference=_isothermal_difference(stored),
         **{key: float(stored[key]) for key in copied},
     )
 
@@ -85,4 +94,6 @@ def warnings(case: Case, measured: Measurements) -> list[str]:
     found = [f"warning: {caution}" for caution in model_cautions(case.model, [case.Re], rough)]
     if case.model.turbulence != "laminar" and measured.y_plus_mean > Y_PLUS_LIMIT:
         found.append(f"warning: the mean y+ is {measured.y_plus_mean:.1f}; use a finer mesh")
+    if measured.heated_area is not None and measured.isothermal_difference is None:
+        found.append("warning: Nu_isothermal is left empty, since its heat balance did not close")
     return found

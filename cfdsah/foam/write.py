@@ -7,7 +7,7 @@ import jinja2
 import numpy as np
 
 from cfdsah.foam.build import solver_key
-from cfdsah.foam.polymesh import PATCH_TYPES, write_polymesh
+from cfdsah.foam.polymesh import PATCH_TYPES, SOLID, write_polymesh
 from cfdsah.foam.turbulence import MODELS
 from cfdsah.mesh import build_mesh
 from cfdsah.mesh.mesh import Mesh
@@ -22,6 +22,7 @@ _ALWAYS = (
     "0/U", "0/p", "0/T", "constant/ductProperties", "constant/fvOptions", "constant/transportProperties",
     "constant/turbulenceProperties", "system/controlDict", "system/fvSchemes", "system/fvSolution", "Allrun",
 )  # fmt: skip
+_WITH_SOLID = ("system/solid/fvSchemes", "system/solid/fvSolution")
 _SMOOTH_STRETCHES = 20
 
 
@@ -73,13 +74,16 @@ def write_case(case: Case, folder: Path) -> None:
         "volume": _volume(mesh),
         "period": 0 if case.duct.lengths else mesh.length,
         "stations": _stations(case, mesh),
+        "uniform_flux": case.wall.heating == "flux" and case.wall.heated_ribs,
         "solver_key": solver_key(),
         "k": k,
         "epsilon": 0.09**0.75 * k**1.5 / (0.07 * case.duct.hydraulic_diameter),
     }
     turbulence = [f"0/{field}" for field in (*model.walls, "nut")] if model.walls else []
     write_polymesh(mesh, folder)
-    for name in (*_ALWAYS, *turbulence):
+    if mesh.solid:
+        write_polymesh(mesh.solid, folder, SOLID)
+    for name in (*_ALWAYS, *turbulence, *(_WITH_SOLID if mesh.solid else ())):
         _render(name, folder, **values)
     write_decomposition(folder, 2)
     (folder / "Allrun").chmod(0o755)

@@ -1,5 +1,6 @@
 """From a case to its mesh, or to the mesh's size without making it."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from cfdsah.mesh import streamwise
@@ -8,7 +9,8 @@ from cfdsah.mesh.extrude import extrude
 from cfdsah.mesh.mesh import Mesh
 from cfdsah.mesh.module import Module
 from cfdsah.mesh.ribs import rib_module, smooth_module
-from cfdsah.mesh.spacing import Stretch, total
+from cfdsah.mesh.solid import solid_mesh
+from cfdsah.mesh.spacing import Sizes, Stretch, total
 from cfdsah.mesh.teeth import tooth_module
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Duct
@@ -58,13 +60,18 @@ def make_mesh(case: Case) -> Mesh:
                 distance = (case.mesh.rib_position - 0.5) * (geometry.pitch - rib_extent(geometry))
                 layers = streamwise.shift(layers, module.length, distance)
             layers = streamwise.periodic(streamwise.repeat(layers, module.length, count))
-    return extrude(
+    along_x = not isinstance(geometry, Caps)
+    air = extrude(
         layers,
         length=length,
         flow_area=width * duct.height,
         plate_area=heated * (width + duct.height * (duct.rough_sides == 3)),
-        along_x=not isinstance(geometry, Caps),
+        along_x=along_x,
     )
+    if case.wall.heating != "conducting":
+        return air
+    sizes = Sizes.of(case, 0 if isinstance(geometry, Plain) else abs(geometry.height))
+    return replace(air, solid=solid_mesh(case, layers, air, sizes, along_x))
 
 
 def _module(case: Case, geometry: Plain | Ribs | Teeth) -> Module:

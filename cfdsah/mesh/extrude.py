@@ -14,7 +14,7 @@ Indices = NDArray[np.int64]
 Boundary = tuple[str, PatchKind, Flags]
 """A patch's name and kind, and which points lie on it."""
 
-_HEX_FACES = np.array([[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]])
+HEX_FACES = np.array([[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,23 +56,38 @@ def join(blocks: Sequence[Floats]) -> tuple[Indices, Indices]:
     return kept, merged[np.where(clockwise[:, None], quads[:, ::-1], quads)]
 
 
+def hexahedra(layers: Layers, chosen: Flags, along_x: bool) -> Indices:
+    """The chosen cells, in terms of all the layers' points; layer by layer if the layers follow x."""
+    if along_x:
+        layer, quad = np.nonzero(chosen)
+    else:
+        quad, layer = np.nonzero(chosen.T)
+    lower = layers.quads[quad] + layers.points.shape[1] * layer[:, None]
+    return np.concatenate([lower, lower + layers.points.shape[1]], axis=1)
+
+
+def pair_ends(faces: NDArray[np.integer], chosen: Indices) -> Indices:
+    """Put the chosen faces of a cyclic end in order, and turn each, in place, to start at its lowest point.
+
+    Both ends number their points in the same order, so this pairs their faces.
+    """
+    turns = faces[chosen].argmin(axis=1)[:, None] + np.arange(4)
+    faces[chosen] = np.take_along_axis(faces[chosen], turns % 4, axis=1)
+    return chosen[np.lexsort((faces[chosen, 2], faces[chosen, 0]))]
+
+
 def extrude(layers: Layers, *, length: float, flow_area: float, plate_area: float, along_x: bool) -> Mesh:
     """Hexahedra between successive layers. Cells are numbered layer by layer if the layers follow x."""
     shape = layers.points.shape[:2]
-    if along_x:
-        layer, quad = np.nonzero(layers.fluid)
-    else:
-        quad, layer = np.nonzero(layers.fluid.T)
-    lower = layers.quads[quad] + shape[1] * layer[:, None]
-    cells = np.concatenate([lower, lower + shape[1]], axis=1)
+    corners = hexahedra(layers, layers.fluid, along_x)
     used = np.zeros(shape[0] * shape[1], dtype=bool)
-    used[cells] = True
+    used[corners] = True
     points = layers.points.reshape(-1, 3)[used]
-    cells = (np.cumsum(used) - 1)[cells].astype(np.int32)
+    cells = (np.cumsum(used) - 1)[corners].astype(np.int32)
     if np.linalg.det(points[cells[0, [1, 3, 4]]] - points[cells[0, 0]]) < 0:
         cells = cells[:, [0, 3, 2, 1, 4, 7, 6, 5]]
 
-    faces = cells[:, _HEX_FACES].reshape(-1, 4)
+    faces = cells[:, HEX_FACES].reshape(-1, 4)
     inner, opposite, outer = _match(faces, len(points))
     members: dict[tuple[str, PatchKind], list[Indices]] = {}
     for name, kind, flags in layers.boundaries:
@@ -84,10 +99,7 @@ def extrude(layers: Layers, *, length: float, flow_area: float, plate_area: floa
     for (name, kind), parts in members.items():
         chosen = np.sort(np.concatenate(parts))
         if kind == "cyclic":
-            # Both ends number their points in the same order, so sorting by point pairs the faces.
-            turns = faces[chosen].argmin(axis=1)[:, None] + np.arange(4)
-            faces[chosen] = np.take_along_axis(faces[chosen], turns % 4, axis=1)
-            chosen = chosen[np.lexsort((faces[chosen, 2], faces[chosen, 0]))]
+            chosen = pair_ends(faces, chosen)
         order.append(chosen)
         patches.append(Patch(name, kind, start, len(chosen)))
         start += len(chosen)

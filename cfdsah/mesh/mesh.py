@@ -45,3 +45,6 @@ class Mesh:
     """The meshed part of the unblocked cross-section, in m2."""
     plate_area: float
     """The meshed part of the absorber, as if it were smooth, in m2."""
+    solid: "Mesh | None" = None
+    """The plate and the roughness of a conducting wall. Some of its cells are prisms, and some of its faces
+    triangles; these name a point twice."""

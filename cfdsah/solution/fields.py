@@ -20,6 +20,8 @@ class Fields:
     values: Columns
     """Empty until the case has been solved."""
     units: dict[str, str]
+    solid: "Fields | None" = None
+    """The plate and roughness of a conducting wall, with `T` alone. A prism names two of its points twice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,8 @@ class Absorber:
     """(faces, 4, 3), in m."""
     values: Columns
     """For each face, in any order: its centre x, y, z and its area_x, area_y, area_z, then `theta`, its
-    temperature above the bulk's in K, and `shear_x`, over density. Empty until the case has finished."""
+    temperature above the bulk's in K, and `shear_x`, over density. `flux_share`, its heat flux over the
+    case's, may be left out where it is 1. Empty until the case has finished."""
 
 
 @dataclass(frozen=True, eq=False)

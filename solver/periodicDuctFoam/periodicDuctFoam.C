@@ -4,8 +4,9 @@ Application
 
 Description
     Steady incompressible flow at a set flow rate through one period of a duct,
-    or through a whole duct, followed by the temperature that a uniform heat
-    flux on the patch "absorber" gives.
+    or through a whole duct, followed by the temperature that the heated patch
+    "absorber" gives: under a uniform flux, as an isothermal wall, or as the face
+    of a conducting solid.
 
     It iterates until the answers stand still. An attempt that diverges or
     stalls is followed by one with safer settings. SIGTERM and SIGINT write a
@@ -80,6 +81,30 @@ double solveHeat(FoamCase& foamCase, Flow& flow, Heat& heat, const double tolera
         << "Heat: " << heat.iterations << " iterations, imbalance " << heat.imbalance
         << ", wall less bulk temperature " << difference << "\n\n";
     return difference;
+}
+
+
+//- Put into the verdict what the same flow and heat give over an isothermal plate and ribs
+void compareWithIsothermal(FoamCase& foamCase, const Flow& flow, const Heat& heat, Verdict& verdict)
+{
+    const auto record = [&](const Heat& isothermal)
+    {
+        verdict.isothermalDifference =
+            mean(flow.duct, temperatureDifferences(flow, isothermal))*(heat.heatedArea()/isothermal.heatedArea());
+        verdict.isothermalImbalance = isothermal.imbalance;
+    };
+    if (flow.duct.wall.heating == Heating::isothermal && flow.duct.wall.heatedRibs)
+    {
+        record(heat);
+        return;
+    }
+
+    Heat isothermal(flow, Wall{Heating::isothermal});
+    isothermal.solve(heatTolerance);
+    record(isothermal);
+    foamCase.log()
+        << "Isothermal wall: " << isothermal.iterations << " iterations, imbalance " << isothermal.imbalance
+        << ", wall less bulk temperature " << verdict.isothermalDifference << "\n\n";
 }
 
 
@@ -166,13 +191,15 @@ void solve(FoamCase& foamCase)
         }
 
         Iteration iteration(grid, duct, state, strategy, cold, duct.closure == Closure::stock ? stockModel : nullptr);
-        Heat heat(iteration.flow);
+        Heat heat(iteration.flow, duct.wall, foamCase.solid());
         const bool isLast = &strategy == std::end(strategies) - 1;
         verdict.outcome = attempt(foamCase, iteration, heat, output, isLast, verdict.iterationError);
         foamCase.log() << "The iteration ended as " << verdict.outcome << std::endl;
 
         if (verdict.outcome != "diverged" && verdict.outcome != "stalled")
         {
+            compareWithIsothermal(foamCase, iteration.flow, heat, verdict);
+            foamCase.writeSolid(heat);
             foamCase.write(state, heat);
             output.writeAbsorber(iteration.flow, heat);
             output.writeSummary(verdict, &iteration, &heat);

@@ -1,7 +1,7 @@
 """Results are identified by the method's declared revision, so they must not move while it stands.
 
 If this fails, either the change is a mistake, or it needs a new `REVISION` and new values under that name.
-The values under the first revision were made by release 0.1.0.
+The values under the first revision were made by release 0.1.0, which had the default wall alone.
 """
 
 import math
@@ -10,10 +10,12 @@ import pytest
 
 from cfdsah import sweep
 from cfdsah.foam.revision import REVISION
-from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
 from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V
 
 COARSE = MeshSettings("coarse")
+ROUGH = MeshSettings("coarse", 0.5)
+GLUED = Wall("conducting", plate_conductivity=15, rib_conductivity=0.2, contact_resistance=0.001)
 RIB = {"P_e": 8, "e_D": 0.04}
 KINDS = {
     "laminar": Case(Smooth(), 500, Duct(width=math.inf), model=Model("laminar"), mesh=COARSE),
@@ -25,6 +27,14 @@ KINDS = {
     "side walls": Case(Smooth(), 9000, Duct(side_walls=True), mesh=COARSE),
     "developing": Case(Smooth(), 9000, Duct(lengths=Lengths(0.05, 0.1, 0.05)), mesh=COARSE),
     "stock model": Case(Smooth(), 9000, model=Model("k-omega-sst"), mesh=COARSE),
+    "ribs unheated": Case(Square(**RIB), 9000, mesh=COARSE, wall=Wall(heated_ribs=False)),
+    "isothermal": Case(Square(**RIB), 9000, mesh=COARSE, wall=Wall("isothermal")),
+    "bare isothermal plate": Case(Square(**RIB), 9000, mesh=COARSE, wall=Wall("isothermal", False)),
+    "isothermal, developing": Case(
+        Square(**RIB), 5000, Duct(lengths=Lengths(0.02, 0.05, 0.02)), mesh=ROUGH, wall=Wall("isothermal")
+    ),
+    "glued plastic wire": Case(Circular(**RIB), 9000, mesh=COARSE, wall=GLUED),
+    "plastic dimple": Case(Dimple(**RIB), 5000, mesh=ROUGH, wall=Wall("conducting", plate_conductivity=0.2)),
 }
 PINNED = {
     "a975792b46509d3e": {
@@ -37,6 +47,12 @@ PINNED = {
         "side walls": ("smooth_Re9000-5930ea5ee223-4000", 4800, 30.9056, 0.00928143),
         "developing": ("smooth_Re9000-487e32c9b23c-4000", 1360, 51.5441, 0.0131359),
         "stock model": ("smooth_Re9000-4dc344749c05-4000", 160, 25.3879, 0.00819646),
+        "ribs unheated": ("square_Re9000_Pe8_eD0.04-be7247f5822d-4000", 1634, 42.424, 0.0263344),
+        "isothermal": ("square_Re9000_Pe8_eD0.04-70f162dc8459-4000", 1634, 56.7405, 0.0263344),
+        "bare isothermal plate": ("square_Re9000_Pe8_eD0.04-4c7b173937dd-4000", 1634, 42.4124, 0.0263344),
+        "isothermal, developing": ("square_Re5000_Pe8_eD0.04-20d812c54739-4000", 1282, 51.1505, 0.0681936),
+        "glued plastic wire": ("circular_Re9000_Pe8_eD0.04-6be86451c663-4000", 2496, 48.5046, 0.0259898),
+        "plastic dimple": ("dimple_Re5000_Pe8_eD0.04-7e818c449d66-4000", 1680, 20.5555, 0.0125512),
     }
 }
 """For each revision and kind: the name of the case's folder, its cells, Nu and f."""
@@ -55,3 +71,9 @@ def test_a_result_and_its_identity_stand_while_the_revision_does(solved, kind):
     assert (result.folder.name, result.solution.cells, result.row["status"]) == (key, cells, "converged")
     # Another compiler may stop an iteration earlier or later, which is worth the solver's tolerance.
     assert (result.row["Nu"], result.row["f"]) == pytest.approx((Nu, f), rel=result.case.solver.tolerance)
+
+
+def test_the_isothermal_column_is_the_pinned_result_of_an_isothermal_wall(solved):
+    Nu = PINNED[REVISION]["isothermal"][2]
+    for kind in ("square", "ribs unheated", "bare isothermal plate"):
+        assert solved[kind].row["Nu_isothermal"] == pytest.approx(Nu, rel=solved[kind].case.solver.tolerance)

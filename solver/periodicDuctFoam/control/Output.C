@@ -105,7 +105,7 @@ void Output::writeAbsorber(const Flow& flow, const Heat& heat) const
 {
     std::ostringstream table;
     table.precision(8);
-    table << "x,y,z,area_x,area_y,area_z,theta,p,shear_x,shear_y,shear_z\n";
+    table << "x,y,z,area_x,area_y,area_z,theta,p,shear_x,shear_y,shear_z,flux_share\n";
     for (const BoundaryFace& b : flow.grid.boundary)
     {
         if (b.side == Side::absorber)
@@ -116,7 +116,7 @@ void Output::writeAbsorber(const Flow& flow, const Heat& heat) const
             {
                 table << value << ',';
             }
-            table << shear.z << '\n';
+            table << shear.z << ',' << heat.fluxShare(b) << '\n';
         }
     }
     writeWhole(folder_ + "absorber." + std::to_string(case_.rank()) + ".csv", table.str());
@@ -154,6 +154,9 @@ void Output::writeSummary(const Verdict& verdict, const Iteration* iteration, co
         add("mass_imbalance", massImbalance(flow));
         add("force_imbalance", forceImbalance(flow));
         add("heat_imbalance", heat->imbalance);
+        add("heated_area", heat->heatedArea());
+        add("isothermal_difference", verdict.isothermalDifference);
+        add("isothermal_imbalance", verdict.isothermalImbalance);
     }
     if (isMaster())
     {

@@ -18,6 +18,9 @@ struct Verdict
     std::string outcome;
     double iterationError;
 
+    //- Of the same flow and heat over an isothermal plate and ribs
+    double isothermalDifference, isothermalImbalance;
+
     //- What made each earlier attempt give up
     std::vector<std::string> retries;
 };

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "FoamCase.H"
-#include "FoamGrid.H"
+#include "FoamSolid.H"
 
 #include "argList.H"
 #include "fixedGradientFvPatchFields.H"
@@ -17,6 +17,35 @@
 
 using namespace Foam;
 
+namespace
+{
+
+duct::Wall readWall(const dictionary& entries)
+{
+    const Enum<duct::Heating> names
+    ({
+        {duct::Heating::flux, "flux"},
+        {duct::Heating::isothermal, "isothermal"},
+        {duct::Heating::conducting, "conducting"}
+    });
+
+    duct::Wall wall;
+    wall.heating = names.get("heating", entries);
+    if (wall.heating != duct::Heating::conducting)
+    {
+        wall.heatedRibs = entries.get<bool>("heatedRibs");
+        return wall;
+    }
+    const scalar air = entries.get<scalar>("airConductivity");
+    wall.plateConductivity = entries.get<scalar>("plateConductivity")/air;
+    wall.ribConductivity = entries.get<scalar>("ribConductivity")/air;
+    wall.contactResistance = entries.get<scalar>("contactResistance")*air;
+    return wall;
+}
+
+} // End anonymous namespace
+
+
 struct duct::FoamCase::Objects
 {
     argList args;
@@ -28,6 +57,7 @@ struct duct::FoamCase::Objects
     singlePhaseTransportModel transport;
     autoPtr<incompressible::turbulenceModel> turbulence;
     FoamGrid grid;
+    std::unique_ptr<FoamSolid> solid;
 
     IOobject file(const word& name, const IOobject::readOption read = IOobject::MUST_READ)
     {
@@ -157,8 +187,20 @@ duct::FoamCase::FoamCase(int argc, char* argv[])
 
     const label absorber = mesh.boundaryMesh().findPatchID("absorber", false);
     const label inlet = mesh.boundaryMesh().findPatchID("upstream", false);
-    duct.wallGradient =
-        gAverage(refCast<const fixedGradientFvPatchScalarField>(foam_->T.boundaryField()[absorber]).gradient());
+    if (const dictionary* wall = settings.findDict("wall"))
+    {
+        duct.wall = readWall(*wall);
+        duct.wallGradient = wall->get<scalar>("heatFlux")/wall->get<scalar>("airConductivity");
+    }
+    else
+    {
+        duct.wallGradient =
+            gAverage(refCast<const fixedGradientFvPatchScalarField>(foam_->T.boundaryField()[absorber]).gradient());
+    }
+    if (duct.wall.heating == Heating::conducting && isMaster())
+    {
+        foam_->solid.reset(new FoamSolid(foam_->time));
+    }
     duct.inletK = duct.inletEpsilon = 0;
     duct.usesOmega = foam_->find("omega");
     if (duct.closure != Closure::laminar)
@@ -195,6 +237,12 @@ duct::FoamCase::~FoamCase() = default;
 const duct::Grid& duct::FoamCase::grid() const
 {
     return foam_->grid;
+}
+
+
+const duct::Grid* duct::FoamCase::solid() const
+{
+    return foam_->solid ? &foam_->solid->grid() : nullptr;
 }
 
 
@@ -253,9 +301,41 @@ void duct::FoamCase::write(const State& state, const Heat& heat)
     }
     foam_->put("T", T);
 
+    Scalars onBoundary;
+    for (const BoundaryFace& b : grid().boundary)
+    {
+        const double x = grid().centre[b.cell].x + b.fromOwner.x;
+        onBoundary.push_back(duct.temperature + heat.slope*x + heat.atWall(b));
+    }
+    foam_->grid.exportBoundary(onBoundary, foam_->T);
+
     const bool written = returnReduce(foam_->time.writeNow(), andOp<bool>());
     if (!written || !(std::ofstream(foam_->time.timePath()/"whole") << "Every field is written." << std::endl))
     {
         FatalErrorInFunction << "Cannot write " << foam_->time.timePath() << exit(FatalError);
+    }
+}
+
+
+void duct::FoamCase::writeSolid(const Heat& heat)
+{
+    if (!solid())
+    {
+        return;
+    }
+    const Grid& grid = *solid();
+    Scalars inCells = heat.inSolid(), onBoundary = heat.onSolid();
+    for (int i = 0; i < grid.nCells; ++i)
+    {
+        inCells[i] += duct.temperature + heat.slope*grid.centre[i].x;
+    }
+    for (std::size_t j = 0; j < onBoundary.size(); ++j)
+    {
+        const BoundaryFace& b = grid.boundary[j];
+        onBoundary[j] += duct.temperature + heat.slope*(grid.centre[b.cell].x + b.fromOwner.x);
+    }
+    if (!foam_->solid->write(iteration(), inCells, onBoundary))
+    {
+        FatalErrorInFunction << "Cannot write the solid's temperature" << exit(FatalError);
     }
 }

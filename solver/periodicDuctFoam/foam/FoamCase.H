@@ -38,6 +38,9 @@ public:
 
     const Grid& grid() const;
 
+    //- The mesh of a conducting wall on the master rank; else null
+    const Grid* solid() const;
+
     //- Standard output on the master rank; nowhere on the others
     std::ostream& log() const;
 
@@ -53,6 +56,9 @@ public:
 
     //- Write a time folder, and then the file "whole" into it
     void write(const State&, const Heat&);
+
+    //- Write a conducting wall's temperature into the time folder; call it before write()
+    void writeSolid(const Heat&);
 };
 
 } // End namespace duct

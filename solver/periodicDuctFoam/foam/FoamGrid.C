@@ -16,6 +16,10 @@ namespace
 
 duct::Labels roundsOf(const fvMesh& mesh)
 {
+    if (mesh.name() != fvMesh::defaultRegion)
+    {
+        return duct::Labels(mesh.nInternalFaces(), 0);
+    }
     std::vector<duct::Quad> quads;
     for (const face& f : mesh.faces())
     {
@@ -43,7 +47,8 @@ duct::Side sideOf(const fvPatch& patch)
 {
     if (patch.type() == "wall")
     {
-        return patch.name() == "absorber" ? duct::Side::absorber : duct::Side::wall;
+        const bool isBack = patch.name() == "back" && patch.boundaryMesh().mesh().name() == "solid";
+        return patch.name() == "absorber" ? duct::Side::absorber : isBack ? duct::Side::back : duct::Side::wall;
     }
     if (patch.type() == "symmetryPlane" || patch.type() == "symmetry")
     {
@@ -185,6 +190,20 @@ void duct::FoamGrid::importFlux(const surfaceScalarField& phi, State& state) con
     };
     state.phi = values(origins_);
     state.boundaryPhi = values(boundaryOrigins_);
+}
+
+
+void duct::FoamGrid::exportBoundary(const Scalars& values, volScalarField& field) const
+{
+    auto& patches = field.boundaryFieldRef();
+    for (std::size_t j = 0; j < values.size(); ++j)
+    {
+        const Origin& at = boundaryOrigins_[j];
+        if (patches[at.patch].type() == "calculated")
+        {
+            patches[at.patch][at.index] = values[j];
+        }
+    }
 }
 
 

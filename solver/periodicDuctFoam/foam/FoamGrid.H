@@ -8,6 +8,7 @@
 
 #include "fvMesh.H"
 #include "surfaceFields.H"
+#include "volFields.H"
 
 namespace duct
 {
@@ -41,6 +42,9 @@ public:
 
     void importFlux(const Foam::surfaceScalarField&, State&) const;
     void exportFlux(const State&, Foam::surfaceScalarField&) const;
+
+    //- Put a value for each of Grid::boundary on the field's patches of type calculated
+    void exportBoundary(const Scalars&, Foam::volScalarField&) const;
 };
 
 } // End namespace duct

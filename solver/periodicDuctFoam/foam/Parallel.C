@@ -15,6 +15,18 @@ bool duct::isMaster()
 }
 
 
+int duct::thisRank()
+{
+    return UPstream::myProcNo();
+}
+
+
+int duct::rankCount()
+{
+    return UPstream::nProcs();
+}
+
+
 double duct::globalSum(const double value)
 {
     return UPstream::parRun() ? Foam::returnReduce(value, Foam::sumOp<double>()) : value;

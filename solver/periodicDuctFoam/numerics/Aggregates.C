@@ -92,7 +92,7 @@ Aggregates::Aggregates(const Graph& fine, const Scalars& strength, const int dep
     MergedGraph(fine, pairsOfPairs(fine, strength))
 {
     const int fewestCells = 12, deepest = 14;
-    if (globalMax(nCells) > fewestCells && depth < deepest)
+    if ((links.empty() ? nCells : globalMax(nCells)) > fewestCells && depth < deepest)
     {
         coarser.reset(new Aggregates(*this, mergedStrength(*this, strength), depth + 1));
     }

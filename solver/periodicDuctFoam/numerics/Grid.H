@@ -44,7 +44,8 @@ struct Face
 };
 
 
-enum class Side { absorber, wall, symmetry, inlet, outlet };
+//- Only a solid has a back
+enum class Side { absorber, wall, symmetry, inlet, outlet, back };
 
 struct BoundaryFace
 {

@@ -7,13 +7,20 @@
 #include "Aggregates.H"
 #include "Matrix.H"
 
+#include <functional>
+
 namespace duct
 {
 
 template<class T>
 class Multigrid
 {
+public:
+
     typedef std::vector<T> Field;
+    typedef std::function<void(const Field& source, Field& x)> Solver;
+
+private:
 
     Matrix<T>& matrix_;
     const int depth_;
@@ -25,6 +32,7 @@ class Multigrid
     std::unique_ptr<Matrix<T>> coarseMatrix_;
     std::unique_ptr<Multigrid> coarser_;
     Field coarseSource_, coarseSolution_, direction_, image_, lastDirection_, lastImage_;
+    Solver end_;
 
     void sumCoefficients();
     void restrict(const Field& residual);
@@ -42,6 +50,9 @@ public:
 
     //- Take up the matrix's coefficients. The first call also forms the aggregates.
     void update();
+
+    //- After update(), let V-cycles end on the first level with so few cells, in a solver made for its matrix
+    void endWith(Solver (*make)(Matrix<T>&), double mostCells);
 
     //- One V-cycle from x = 0, for a transport equation. A K-cycle would judge its coarse
     //  steps by the residual, and drop the smooth errors that a wide duct's temperature has.
@@ -83,6 +94,19 @@ void Multigrid<T>::update()
         sumCoefficients();
         coarser_->update();
     }
+}
+
+
+template<class T>
+void Multigrid<T>::endWith(Solver (*make)(Matrix<T>&), const double mostCells)
+{
+    const Graph& graph = matrix_.graph;
+    if (coarser_ && (graph.links.empty() ? graph.nCells : globalSum(graph.nCells)) > mostCells)
+    {
+        coarser_->endWith(make, mostCells);
+        return;
+    }
+    end_ = make(matrix_);
 }
 
 
@@ -136,6 +160,11 @@ void Multigrid<T>::prolong(Field& x) const
 template<class T>
 void Multigrid<T>::vCycle(const Field& source, Field& x)
 {
+    if (end_)
+    {
+        end_(source, x);
+        return;
+    }
     if (!coarser_)
     {
         matrix_.solve(source, x, 4);

@@ -17,6 +17,8 @@ struct Link
 };
 
 bool isMaster();
+int thisRank();
+int rankCount();
 double globalSum(double value);
 double globalMax(double value);
 void globalSum(std::vector<double>& values);

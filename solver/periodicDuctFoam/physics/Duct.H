@@ -11,6 +11,21 @@ namespace duct
 
 enum class Closure { laminar, twoLayer, stock };
 
+enum class Heating { flux, isothermal, conducting };
+
+struct Wall
+{
+    Heating heating = Heating::flux;
+    bool heatedRibs = true;
+
+    //- Of a conducting wall, over the air's
+    double plateConductivity = 0, ribConductivity = 0;
+
+    //- Between rib and plate, as the thickness of air that has it
+    double contactResistance = 0;
+};
+
+
 struct Duct
 {
     Closure closure;
@@ -33,6 +48,15 @@ struct Duct
 
     //- The absorber's heat flux over the conductivity, and the inlet or mean temperature
     double wallGradient, temperature;
+
+    Wall wall;
+
+    //- Whether a point of the absorber stands clear of the plate, y = 0, and of a side wall, z = 0.
+    //  A dimple lies below the plate's plane, and is part of it.
+    bool isRib(const Vec& point) const
+    {
+        return point.y > 1e-9*height && point.z > 1e-9*height;
+    }
 
     bool periodic() const
     {

@@ -103,20 +103,16 @@ Scalars temperatureDifferences(const Flow& flow, const Heat& heat)
 {
     const Duct& duct = flow.duct;
     const Grid& grid = flow.grid;
-    const auto stretch =
-        [&](int cell) { return duct.periodic() ? 0 : stationsBefore(duct, grid.centre[cell].x) - 1; };
+    const auto stretch = [&](double x) { return duct.periodic() ? 0 : stationsBefore(duct, x) - 1; };
 
     Means wall(duct.periodic() ? 1 : duct.stations.size() - 1), bulk(wall);
-    for (const BoundaryFace& b : grid.boundary)
+    for (const Reading& reading : heat.readings())
     {
-        if (b.side == Side::absorber)
-        {
-            wall.add(stretch(b.cell), b.area(), heat.atWall(b));
-        }
+        wall.add(stretch(reading.x), reading.area, reading.theta);
     }
     for (int i = 0; i < grid.nCells; ++i)
     {
-        bulk.add(stretch(i), grid.volume[i]*flow.state.U[i].x, heat.theta[i]);
+        bulk.add(stretch(grid.centre[i].x), grid.volume[i]*flow.state.U[i].x, heat.theta[i]);
     }
 
     Scalars differences = wall.result();

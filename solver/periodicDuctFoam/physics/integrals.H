@@ -12,7 +12,7 @@ namespace duct
 //- Mean -dp/dx over each stretch between stations; a periodic domain is one stretch
 Scalars pressureGradients(const Flow&);
 
-//- Area-mean absorber temperature less the flow-weighted bulk temperature, by stretch
+//- Area-mean temperature of the heated surface less the flow-weighted bulk temperature, by stretch
 Scalars temperatureDifferences(const Flow&, const Heat&);
 
 //- The value for the whole test section, from those of its stretches
