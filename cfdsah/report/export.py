@@ -6,7 +6,10 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from cfdsah.errors import InputError
+from cfdsah.solution.fields import Fields
 from cfdsah.sweep import Simulation, StudyResults, open_study
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.tables.write import write_bytes
@@ -50,13 +53,31 @@ def export_case(
             f"{simulation.folder} holds no whole mesh. Run the study, or copy the case's folder from where "
             "it was solved."
         ) from None
-    points, cells, fields = found.points, found.cells, found.values
-    data = {field: [values.copy()] for field, values in fields.items()}
+    whole = _with_solid(found)
+    points, cells = whole.points, whole.cells
+    data = {field: [values.copy()] for field, values in whole.values.items()}
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, "case.vtu")
         meshio.Mesh(points, [("hexahedron", cells)], cell_data=data).write(draft)
         write_bytes(path, draft.read_bytes())
-    return Export(path, len(cells), found.units, _warnings(name, simulation, bool(fields)))
+    return Export(path, len(cells), whole.units, _warnings(name, simulation, bool(found.values)))
+
+
+def _with_solid(air: Fields) -> Fields:
+    """The air's cells, then those of a conducting wall, in which a field that it lacks is NaN."""
+    if (solid := air.solid) is None:
+        return air
+    count = len(solid.cells)
+    values = {
+        name: np.concatenate([own, solid.values.get(name, np.full((count, *own.shape[1:]), np.nan))])
+        for name, own in air.values.items()
+    }
+    return Fields(
+        np.concatenate([air.points, solid.points]),
+        np.concatenate([air.cells, solid.cells + len(air.points)]),
+        values | {"solid": np.repeat([0.0, 1.0], [len(air.cells), count])},
+        air.units | {"solid": "0 or 1"},
+    )
 
 
 def _find(results: StudyResults, given: str) -> tuple[str, Simulation]:

@@ -40,10 +40,11 @@ def methods_of(results: StudyResults, points: Sequence[Point]) -> list[str]:
     return [
         *paragraphs,
         "Re = UD/ν, with the bulk velocity U of the unblocked section. The Fanning friction factor is f = "
-        "(−dp/dx) D / (2ρU²). The Nusselt number on the wetted area is qD / (k ΔT), where ΔT is the "
-        "area-mean temperature of the absorber less the flow-weighted bulk temperature; Nu is that number "
-        "times the wetted area over the plate's area. THPP is the ratio of Nu over the cube root of the "
-        "ratio of f, both against a smooth duct simulated at the same Re and settings.",
+        "(−dp/dx) D / (2ρU²). The Nusselt number is Nu = QD / (A k ΔT), where Q is the heat put in, A is "
+        "the plate's area, and ΔT is the area-mean temperature of the heated surface less the flow-weighted "
+        "bulk temperature; on the wetted area, A is that area instead. THPP is the ratio of Nu over the "
+        "cube root of the ratio of f, both against a smooth duct simulated at the same Re and "
+        "settings.",
     ]
 
 
@@ -61,9 +62,8 @@ def _problem(case: Case, group: Sequence[Point]) -> Iterator[str]:
         f"diameter D = {1e3 * duct.hydraulic_diameter:.4g} mm) at Re "
         f"{_span((p.result.case.Re for p in group), '.8g')}."
     )
-    heated = "the absorber and both side walls" if duct.rough_sides == 3 else "the absorber"
     yield (
-        f"A uniform flux of q = {duct.heat_flux:g} W/m² acted on the whole wetted surface of {heated}; the "
+        f"{_heating(case)}; the "
         f"other walls were adiabatic. The air had constant properties: Pr = {air.prandtl:g}, ρ = "
         f"{air.density:g} kg/m³, μ = {1e6 * air.viscosity:g} μPa s and k = {air.conductivity:g} W/(m K). "
         "Buoyancy and radiation were left out."
@@ -81,6 +81,29 @@ def _problem(case: Case, group: Sequence[Point]) -> Iterator[str]:
         yield "The teeth repeat across the span of a rib as thick as it is high; their depth is in heights."
     if Circular in shapes:
         yield "A fillet, whose size is in rib heights, fills the cusp between a circular rib and the plate."
+
+
+def _heating(case: Case) -> str:
+    wall, flux = case.wall, f"q = {case.duct.heat_flux:g} W/m²"
+    absorber = "the absorber and both side walls" if case.duct.rough_sides == 3 else "the absorber"
+    if wall.heating == "conducting":
+        ribs = f"{wall.rib_conductivity:g} W/(m K)" if wall.rib_conductivity else "the same conductivity"
+        joint = f"a contact resistance of {wall.contact_resistance:g} m² K/W"
+        return (
+            f"A uniform flux of {flux} entered the back of {absorber}, and was conducted through a plate "
+            f"{1e3 * wall.plate_thickness:g} mm thick, of {wall.plate_conductivity:g} W/(m K), and through "
+            f"any ribs, of {ribs}, with {joint if wall.contact_resistance else 'perfect contact'} between "
+            "them. Solid and air were solved together, and the wall temperature was the mean over the back"
+        )
+    surface = f"the {'whole wetted surface' if wall.heated_ribs else 'bare plate'} of {absorber}"
+    unheated = "" if wall.heated_ribs else ", and the ribs gave no heat"
+    if wall.heating == "flux":
+        return f"A uniform flux of {flux} acted on {surface}{unheated}"
+    each = " within each pitch (if smooth, across each section)" if case.duct.lengths else ""
+    return (
+        f"A mean flux of {flux} left {surface}, which was isothermal{each} but for the linear rise that it "
+        f"shared with the air{unheated}"
+    )
 
 
 def _domain(case: Case, group: Sequence[Point]) -> Iterator[str]:

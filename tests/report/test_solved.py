@@ -14,16 +14,19 @@ from cfdsah.errors import InputError
 from cfdsah.foam.residuals import read_residuals
 from cfdsah.post.performance import along_duct
 from cfdsah.report import export_case, write_report
+from cfdsah.report.families import points_of
 from cfdsah.report.flow.cuts import Cutter
 from cfdsah.report.flow.wall import wall_lines
-from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, SolverSettings
-from cfdsah.study.shapes import SHAPES, Dimple, Rib, Sawtooth, Smooth, Square, V
-from cfdsah.sweep import run_study
+from cfdsah.report.methods import methods_of
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
+from cfdsah.study.shapes import SHAPES, Circular, Dimple, Rib, Sawtooth, Smooth, Square, V
+from cfdsah.sweep import open_study, run_study
 
 HOSTILE = "$\\bad{<b>/..&$"
 ROUGH = MeshSettings("coarse", refinement=0.6)
 COARSE = MeshSettings("coarse")
 RIB = {"P_e": 16, "e_D": 0.04}
+PLASTIC = Wall("conducting", plate_conductivity=0.2)
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +47,8 @@ def solved(tmp_path_factory, toolchain):
         "sawtooth": Case(Sawtooth(P_e=8, e_D=0.04), 6000, mesh=ROUGH),
         "v": Case(V(P_e=8, e_D=0.04, W_w=12), 6000, mesh=ROUGH),
         "dimple": Case(Dimple(P_e=8, e_D=0.04), 6000, mesh=ROUGH),
+        "plastic": Case(Circular(**RIB), 6000, mesh=COARSE, wall=PLASTIC),
+        "bare": Case(Square(**RIB), 6000, mesh=COARSE, wall=Wall("isothermal", heated_ribs=False)),
         "stopped": Case(Square(**RIB), 7000, mesh=COARSE, solver=SolverSettings(max_iterations=12)),
     }
     try:
@@ -69,6 +74,50 @@ def test_local_nu_of_a_developing_duct_agrees_with_the_solver_s_own_means(solved
     stations = along_duct(result.case, result.solution, result.solution)[5:]
     local = np.interp([1e3 * station.x for station in stations], line.x, line.Nu)
     assert local == pytest.approx([station.Nu for station in stations], rel=0.005)
+
+
+def test_local_nu_of_an_isothermal_plate_adds_up_to_the_row_s(solved):
+    result = solved["bare"]
+    (line,) = wall_lines(result.case, result.folder)
+    assert np.trapezoid(line.Nu, line.x) / RIB["P_e"] == pytest.approx(result.performance.Nu, rel=0.01)
+    assert line.Nu.max() > 2 * line.Nu.min()
+
+
+def test_a_conducting_wall_is_pictured_with_its_temperature(solved):
+    result = solved["plastic"]
+    (cut,) = Cutter(result).cuts()
+    assert cut.extent[2] == pytest.approx(-PLASTIC.plate_thickness)
+    assert np.isfinite(cut.fields["T"]).all() and np.isnan(cut.fields["speed"][0]).all()
+    # The mean flux crosses the plate, so its mean temperature falls as in a plane wall.
+    y = np.linspace(*cut.extent[2:], len(cut.fields["T"]))
+    within = (y > -0.0006) & (y < -0.0002)
+    assert np.polyfit(y[within], cut.fields["T"][within].mean(axis=1), 1)[0] == pytest.approx(-5000, rel=0.2)
+
+
+def test_paraview_s_reader_and_the_export_have_the_solid_s_temperature(solved, tmp_path):
+    result = solved["plastic"]
+    ours = pyvista.read(export_case(root(solved), result.name, tmp_path).path).compute_cell_sizes()
+    solid = ours["solid"] == 1
+    reader = pyvista.OpenFOAMReader(result.folder / "case.foam")
+    reader.set_active_time_value(reader.time_values[-1])
+    reader.enable_all_patch_arrays()
+    theirs = reader.read()["solid"]
+    assert ours["T"][solid] == pytest.approx(theirs["internalMesh"].cell_data["T"], rel=1e-6)
+    # Some versions of VTK give their own reader's prisms a negative volume.
+    volumes = abs(theirs["internalMesh"].compute_cell_sizes()["Volume"])
+    assert ours["Volume"][solid] == pytest.approx(volumes, rel=1e-3, abs=0)
+    assert np.isnan(ours["p"][solid]).all() and np.isfinite(ours["p"][~solid]).all()
+
+    back = theirs["boundary"]["back"].compute_cell_sizes()
+    measured = result.solution.measurements
+    rise = np.average(back.cell_data["T"], weights=back["Area"]) - result.case.air.temperature
+    assert rise == pytest.approx(measured.temperature_difference, rel=0.02)
+
+
+def test_the_methods_name_the_wall_that_was_solved(solved):
+    results = open_study(root(solved))
+    text = " ".join(methods_of(results, points_of(results.cases)))
+    assert "a plate 1 mm thick, of 0.2 W/(m K)" in text and "acted on the whole wetted surface" in text
 
 
 def test_reattachment_does_not_depend_on_where_the_rib_stands_in_the_domain(solved):

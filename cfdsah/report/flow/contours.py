@@ -68,6 +68,8 @@ def draw_fields(result: CaseResult, cuts: Sequence[Cut], folder: Path) -> Pictur
                 _draw_panel(axes, cut, image, scale, gap == _LEFT, index + per_row >= len(names))
                 if name == "speed":
                     _draw_streamlines(axes, cut)
+                if name == "T" and cut.conducts:
+                    _outline_solid(axes, cut)
                 if row == 0:
                     axes.set_title(cut.name, pad=3, y=1)
                 left += gap + width
@@ -108,6 +110,13 @@ def _draw_panel(axes: Axes, cut: Cut, image: Array, scale: ScalarMappable, left:
         else:
             axis.set_visible(False)
     axes.set_autoscale_on(False)
+
+
+def _outline_solid(axes: Axes, cut: Cut) -> None:
+    solid = np.isnan(cut.fields["speed"])
+    if solid.any():
+        extent = tuple(1e3 * edge for edge in cut.extent)
+        axes.contour(solid, [0.5], colors="#2aa7b8", linewidths=0.5, extent=extent, origin="lower")
 
 
 def _draw_streamlines(axes: Axes, cut: Cut) -> None:
@@ -153,6 +162,8 @@ def _caption(result: CaseResult, cuts: Sequence[Cut]) -> str:
     if not isinstance(result.case.shape, Smooth):
         text += ", the solid is grey, and x = 0 is the rear of the roughness"
     text += ". Values beyond a scale take its end colour."
+    if cuts[0].conducts:
+        text += " The temperature is also shown in the solid, which is outlined."
     if len(cuts) > 1:
         text += " Streamlines follow the velocity within each plane."
     if any(abs(shape - 1) > 0.05 for shape in shapes):

@@ -23,7 +23,7 @@ _MOST_HEIGHTS = 12
 
 @dataclass(frozen=True)
 class Cut:
-    """One plane as pixels, with NaN in the solid."""
+    """One plane as pixels, with NaN in the solid; but a conducting wall has its temperature."""
 
     name: str
     axis: int
@@ -34,6 +34,7 @@ class Cut:
     """(rows, columns, 2): the components within the plane, in m/s."""
     fields: dict[str, Array]
     """`speed`, `T`, the static pressure `p` in Pa, and those of the turbulence model."""
+    conducts: bool = False
 
 
 def _closer(plane: Plane, height: float) -> Plane:
@@ -58,7 +59,7 @@ class Cutter:
         self.names = [name for name in _SCALARS if name in fields]
         self.slopes = {"T": 0.0, "p": 0.0}
         if self.period:
-            heat = self.case.duct.heat_flux * measured.wetted_area / self.period
+            heat = self.case.duct.heat_flux * (measured.heated_area or measured.wetted_area) / self.period
             self.slopes = {
                 "T": heat / heat_capacity_flow(self.case, self.absorber),
                 "p": -measured.pressure_gradient,
@@ -68,24 +69,36 @@ class Cutter:
             "T": fields["T"] - self.slopes["T"] * x,
             "p": self.case.air.density * fields["p"],
         }
+        values = np.column_stack([repeating[name] for name in ("U", *self.names)])
+        self.grids = [self._grid(points, cells, values)]
+        if solid := found.solid:
+            values = np.full((len(solid.cells), values.shape[1]), np.nan)
+            x = solid.points[solid.cells, 0].mean(axis=1)
+            values[:, 3 + self.names.index("T")] = solid.values["T"] - self.slopes["T"] * x
+            self.grids.append(self._grid(solid.points, solid.cells, values))
+
+    def _grid(self, points: Array, cells: NDArray[np.int64], values: Array) -> Any:
+        """A pyvista grid with the cells' values on its points."""
         import pyvista
 
         grid = pyvista.UnstructuredGrid({pyvista.CellType.HEXAHEDRON: cells}, points.copy())
-        grid.cell_data["values"] = np.column_stack([repeating[name] for name in ("U", *self.names)])
-        self.grid: Any = grid.cell_data_to_point_data()
+        grid.cell_data["values"] = values
+        on_points = grid.cell_data_to_point_data()
         if self.period:
-            self._join_ends(points, cells, self.period)
+            self._join_ends(on_points, points, cells, self.period)
+        return on_points
 
-    def _join_ends(self, points: Array, cells: NDArray[np.int64], period: float) -> None:
+    @staticmethod
+    def _join_ends(grid: Any, points: Array, cells: NDArray[np.int64], period: float) -> None:
         """A point on a cyclic end has seen the cells on one side only, which would show as a seam."""
         outer = np.flatnonzero(np.bincount(cells.ravel()) < 8)
         distance, twin = KDTree(points[outer]).query(
             points[outer] + (period, 0, 0), distance_upper_bound=1e-9
         )
         upstream, downstream = outer[np.isfinite(distance)], outer[np.asarray(twin)[np.isfinite(distance)]]
-        values = np.array(self.grid.point_data["values"])
+        values = np.array(grid.point_data["values"])
         values[upstream] = values[downstream] = (values[upstream] + values[downstream]) / 2
-        self.grid.point_data["values"] = values
+        grid.point_data["values"] = values
 
     def cuts(self) -> list[Cut]:
         """The planes normal to the absorber, then one parallel to it if the flow varies across the span."""
@@ -95,9 +108,12 @@ class Cutter:
             planes = [_closer(plane, abs(geometry.height)) for plane in planes]
         columns, first = 560 if len(planes) == 1 else 400, planes[0]
         bottom, top = 0.0, duct.height
+        if len(self.grids) > 1:
+            bottom = -min(self.case.wall.plate_thickness, first.length / ASPECT / 3, duct.height)
         if geometry.height:
-            bottom = min(geometry.height, 0.0)
-            top = min(bottom + max(first.length / ASPECT, 2 * abs(geometry.height)), duct.height)
+            least = 2 * abs(geometry.height) - bottom
+            bottom += min(geometry.height, 0.0)
+            top = min(bottom + max(first.length / ASPECT, least), duct.height)
         cuts = [
             self._cut(
                 each.name, 1, each.z, each.origin, (each.start, each.length), (bottom, top - bottom), columns
@@ -124,10 +140,14 @@ class Cutter:
     ) -> Cut:
         """`along` and `up` are a start and a length; `position` is on the third axis."""
         normal, rows = np.eye(3)[3 - axis], round(columns / ASPECT)
-        sliced = self.grid.slice(normal=normal, origin=position * normal, generate_triangles=True)
-        triangles = sliced.regular_faces
-        corners = np.asarray(sliced.points, dtype=np.float64)[triangles][..., [0, axis]]
-        values = np.asarray(sliced.point_data["values"])[triangles]
+        slices = [
+            grid.slice(normal=normal, origin=position * normal, generate_triangles=True)
+            for grid in self.grids
+        ]
+        met = [(each, each.regular_faces) for each in slices if each.n_cells]
+        corners = np.concatenate([np.asarray(each.points, np.float64)[faces] for each, faces in met])
+        corners = corners[..., [0, axis]]
+        values = np.concatenate([np.asarray(each.point_data["values"])[faces] for each, faces in met])
 
         x = along[0] + along[1] * (np.arange(columns) + 0.5) / columns
         height = up[0] + up[1] * (np.arange(rows) + 0.5) / rows
@@ -153,4 +173,5 @@ class Cutter:
         for index, field in enumerate(self.names):
             fields[field] = image[..., 3 + index] + self.slopes.get(field, 0.0) * x
         left = along[0] - origin
-        return Cut(name, axis, (left, left + along[1], up[0], up[0] + up[1]), velocity, fields)
+        extent = (left, left + along[1], up[0], up[0] + up[1])
+        return Cut(name, axis, extent, velocity, fields, conducts=len(self.grids) > 1)

@@ -25,7 +25,7 @@ class WallLine:
     x: Array
     """In heights e behind the rear of an element; on a smooth plate, in mm."""
     Nu: Array
-    """q D / (k (T_w - T_b)), with the local temperatures."""
+    """q D / (k (T_w - T_b)), with the local flux and temperatures."""
     friction: Array
     """The shear stress along the flow over rho U^2 / 2."""
     extent: float
@@ -42,7 +42,8 @@ def wall_lines(case: Case, folder: Path) -> list[WallLine]:
     # The solver's ranks write the faces in an order of their own.
     rows = KDTree(np.column_stack([faces[axis] for axis in "xyz"])).query(quads.mean(axis=1))[1]
     difference = (faces["theta"] - _bulk_rise(case, faces, quads))[rows]
-    Nu = case.duct.heat_flux * case.duct.hydraulic_diameter / (case.air.conductivity * difference)
+    flux = case.duct.heat_flux * _flux_share(faces)[rows]
+    Nu = flux * case.duct.hydraulic_diameter / (case.air.conductivity * difference)
     friction = 2 * faces["shear_x"][rows] / case.velocity**2
 
     geometry, period = case.shape.geometry(case.duct), period_of(case, quads)
@@ -89,12 +90,16 @@ def heat_capacity_flow(case: Case, absorber: Array) -> float:
     return case.air.density * case.velocity * area * case.air.specific_heat
 
 
+def _flux_share(faces: Columns) -> Array:
+    return faces.get("flux_share", np.ones_like(faces["x"]))
+
+
 def _bulk_rise(case: Case, faces: Columns, quads: Array) -> Array:
     """What `theta` still holds of the air's warming: in a developing duct, all the heat gained upstream."""
     if not case.duct.lengths:
         return np.zeros_like(faces["x"])
     area = np.sqrt(sum(faces[f"area_{axis}"] ** 2 for axis in "xyz"))
     column = np.unique(faces["x"].round(9), return_inverse=True)[1]
-    gained = np.bincount(column, area)
+    gained = np.bincount(column, area * _flux_share(faces))
     upstream: Array = (np.cumsum(gained) - gained / 2)[column]
     return case.duct.heat_flux * upstream / heat_capacity_flow(case, quads)
