@@ -22,6 +22,13 @@ LAMINAR_CHANNEL = Band(
 LAMINAR_DUCT = Band(
     "Laminar square duct: exact solution", 0.01, True, "The channel's band, once for each of two directions."
 )
+INDEPENDENT_HEAT = Band(
+    "Turbulent heat from a wire: a direct solve in scipy, on the same flow",
+    0.003,
+    True,
+    "The two solves have the same schemes and no code in common, so only the iteration can part them. An "
+    "error of 0.05 in the turbulent Prandtl number moves Nu by over 2 %.",
+)
 REPORTS_SMOOTH = Band(
     "Smooth 300 x 25 mm duct: 0.024 Re^0.8 Pr^0.4",
     0.0985,

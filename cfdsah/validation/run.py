@@ -3,11 +3,12 @@
 import contextlib
 import os
 import tempfile
+from collections.abc import Iterator
 
 from cfdsah import sweep
 from cfdsah.study import Case
 from cfdsah.sweep.run.progress import OnNotice, OnProgress
-from cfdsah.validation import models, suite
+from cfdsah.validation import heat, models, suite
 from cfdsah.validation.comparison import Validation
 from cfdsah.validation.models import ModelRow
 
@@ -25,14 +26,17 @@ def validate(
     The cases are kept in `folder`, where a second call resumes; without one they are thrown away.
     `quick` makes every check, and leaves out the report's ranges for four ribs.
     """
-    results = _solve(suite.cases(quick), folder, cores, on_progress, on_notice)
+    with _solved(suite.cases(quick), folder, cores, on_progress, on_notice) as results:
+        (wire,) = (each for each in results.cases if each.case == suite.WIRE)
+        second = heat.compare(wire.case, wire.folder, wire.performance)
     unsolved = tuple(
         f"{each.name} is {each.performance.status}: {each.note}"
         for each in results.cases
         if each.performance.status != "converged"
     )
     solved = {each.case: each.performance for each in results.cases}
-    return Validation(suite.compare(solved, quick), unsolved, results.versions)
+    comparisons = sorted([*suite.compare(solved, quick), *second], key=lambda each: not each.band.decides)
+    return Validation(tuple(comparisons), unsolved, results.versions)
 
 
 def compare_models(
@@ -44,17 +48,18 @@ def compare_models(
     on_notice: OnNotice | None = None,
 ) -> tuple[ModelRow, ...]:
     """Repeat Table 1 of Singh and Singh 2017 with each turbulence model; `quick` in periodic flow only."""
-    results = _solve(models.cases(quick), folder, cores, on_progress, on_notice)
-    return models.tabulate({each.case: each.performance for each in results.cases}, quick)
+    with _solved(models.cases(quick), folder, cores, on_progress, on_notice) as results:
+        return models.tabulate({each.case: each.performance for each in results.cases}, quick)
 
 
-def _solve(
+@contextlib.contextmanager
+def _solved(
     cases: list[Case],
     folder: str | os.PathLike[str] | None,
     cores: int | None,
     on_progress: OnProgress | None,
     on_notice: OnNotice | None,
-) -> sweep.StudyResults:
+) -> Iterator[sweep.StudyResults]:
     with contextlib.ExitStack() as stack:
         place = folder or stack.enter_context(tempfile.TemporaryDirectory(prefix="cfdsah-validation-"))
-        return sweep.run_study(cases, place, cores=cores, on_progress=on_progress, on_notice=on_notice)
+        yield sweep.run_study(cases, place, cores=cores, on_progress=on_progress, on_notice=on_notice)

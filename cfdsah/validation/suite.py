@@ -35,12 +35,15 @@ _RATIOS: dict[Shape, tuple[tuple[float, float], tuple[float, float]]] = {
     _TRAPEZOID.shape: ((1.20, 1.50), (2.59, 3.58)),
     Sawtooth(P_e=8, e_D=_E_D): ((1.14, 1.78), (1.60, 2.49)),
 }
+WIRE = Case(Circular(P_e=8, e_D=_E_D), 9000)
+"""Its temperature is solved a second time. The mesh is curved, so every term of the schemes counts."""
 
 
 def cases(quick: bool) -> list[Case]:
     """`quick` leaves out the ranges of the four ribs, which decide nothing and take most of the time."""
     ribbed = [] if quick else [Case(shape, Re) for shape in _RATIOS for Re in REYNOLDS]
-    return [_LAMINAR_CHANNEL, _LAMINAR_DUCT, *_SMOOTH, *_DNS_FRICTION, _TRAPEZOID, *ribbed]
+    checked = [_LAMINAR_CHANNEL, _LAMINAR_DUCT, *_SMOOTH, *_DNS_FRICTION, _TRAPEZOID, WIRE]
+    return list(dict.fromkeys([*checked, *ribbed]))
 
 
 def compare(solved: Solved, quick: bool) -> tuple[Comparison, ...]:
