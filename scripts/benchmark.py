@@ -13,6 +13,7 @@ import shutil
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
+from itertools import product
 from pathlib import Path
 
 from benchmark_planning import Cost, measure_planning, process_cost
@@ -27,6 +28,14 @@ STILL = 0.0005
 FAMILY = [3000, 6000, 9000, 12000, 15000]
 SQUARE = 'rib = "square"\nP_e = 8\ne_D = 0.043'
 SAWTOOTH = 'rib = "sawtooth"\nP_e = 16\ne_D = 0.043\ntheta = 45'
+WIRE = 'rib = "circular"\nP_e = 8\ne_D = 0.043'
+WIRE_VS = 'rib = "v"\nsection = "circular"\nW_w = 10\nP_e = 8\ne_D = 0.043'
+WALLS = {
+    "flux": "",
+    "isothermal": 'heating = "isothermal"',
+    "aluminium": 'heating = "conducting"',
+    "acrylic": 'heating = "conducting"\nplate_conductivity = 0.2',
+}
 
 
 @dataclass(frozen=True)
@@ -122,12 +131,29 @@ def measure_growth(scratch: Path, shape: str, refinement: float) -> dict[str, ob
     return report
 
 
+def measure_walls(scratch: Path) -> dict[str, object]:
+    """What a run of one case and its baseline costs with each wall: the better of two, taken in turn."""
+    report: dict[str, object] = {}
+    for name, shape in {"wire": WIRE, "sawtooth": SAWTOOTH, "wire_vs": WIRE_VS}.items():
+        costs: dict[str, list[Cost]] = {wall: [] for wall in WALLS}
+        for turn, (wall, entries) in product(range(2), WALLS.items()):
+            settings = f'resolution = "coarse"\n[wall]\n{entries}'
+            costs[wall].append(run_ours(scratch / f"{name}-{wall}-{turn}", settings, shape, [9000])[0])
+        report[name] = {
+            wall: asdict(min(own, key=lambda cost: cost.cpu_seconds)) for wall, own in costs.items()
+        }
+        print(name, report[name], flush=True)
+    return report
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="a small version, in under five minutes")
     parser.add_argument("--resolution", default="coarse", choices=["coarse", "medium", "fine"])
     parser.add_argument("-j", "--jobs", type=int, default=2, help="cases at once, on both sides")
-    parser.add_argument("--only", choices=["speed", "growth", "planning"], help="run this part alone")
+    parser.add_argument(
+        "--only", choices=["speed", "growth", "planning", "walls"], help="run this part alone"
+    )
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     ensure_toolchain(print)
@@ -146,6 +172,8 @@ def main() -> None:
         if options.only == "planning" or not (options.only or options.quick):
             report["planning"] = {step: asdict(cost) for step, cost in measure_planning().items()}
             print(report["planning"], flush=True)
+        if options.only == "walls" or not (options.only or options.quick):
+            report["walls"] = measure_walls(Path(scratch))
         if options.only in (None, "speed"):
             report = measure_speed(Path(scratch), mesh, families, options.jobs) | report
     print(json.dumps(report))

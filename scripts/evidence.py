@@ -1,4 +1,4 @@
-"""Solve the cases behind the tables in docs/validation.md and docs/performance.md, and write the tables.
+"""Solve the cases behind the tables in docs/, and write the tables.
 
 Each table stands in its page between `<!-- evidence: PART -->` and `<!-- end -->`. The parts share one
 study folder, so a second run solves only what is new.
@@ -11,6 +11,7 @@ from pathlib import Path
 import evidence_claims
 import evidence_numerics
 import evidence_physics
+import evidence_walls
 from evidence_tables import Solver
 
 PARTS: dict[str, Callable[[Solver], str]] = {
@@ -19,6 +20,7 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "checks": evidence_physics.checks,
     "models": evidence_physics.models,
     "smooth": evidence_physics.smooth,
+    "walls": evidence_walls.walls,
     "sections": evidence_physics.sections,
     "gupta": evidence_physics.gupta,
     "hans": evidence_physics.hans,

@@ -7,12 +7,14 @@ from statistics import fmean
 from evidence_tables import REYNOLDS, Solver, gap, grid_error, published, sawtooth, table, value
 
 from cfdsah.post.performance import along_duct
-from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
 from cfdsah.study.shapes import SHAPES, Circular, Dimple, Sawtooth, Shape, Smooth, Square, V
+from cfdsah.sweep import CaseResult
 from cfdsah.validation import compare_models, validate
 
 TWO_MM = 0.002 / Duct().hydraulic_diameter
 COARSE = MeshSettings("coarse")
+METAL = Wall("isothermal")
 
 
 def checks(solve: Solver) -> str:
@@ -21,7 +23,7 @@ def checks(solve: Solver) -> str:
         [
             f"{each.band.title}; {each.quantity}",
             "" if each.reference is None else f"{each.value:.5g}",
-            each.reference or "",
+            "" if each.reference is None else f"{each.reference:.5g}",
             f"{100 * (each.deviation or math.nan):+.2f} %",
             f"{100 * each.band.width:g} %",
             each.verdict,
@@ -104,49 +106,53 @@ def sections(solve: Solver) -> str:
     return table(["Re", *map(str, REYNOLDS)], rows)
 
 
+def _beside_experiment(result: CaseResult, Nu: float, f: float) -> list[str]:
+    cells = []
+    for quantity, theirs, form in (("Nu", Nu, ".1f"), ("f", f, ".4f")):
+        ours = value(result, quantity)
+        cells += [
+            f"{ours:{form}} ± {grid_error(result, quantity)}",
+            format(theirs, form),
+            gap(ours, theirs, 0),
+        ]
+    return cells
+
+
 def gupta(solve: Solver) -> str:
-    results = solve((Case(Circular(P_e=10, e_D=TWO_MM), Re) for Re in REYNOLDS), grid_study=True)
-    rows, gaps = [], []
+    cases = [Case(Circular(P_e=10, e_D=TWO_MM), Re, wall=METAL) for Re in REYNOLDS]
+    results, other_walls = solve(cases, grid_study=True), (Wall("isothermal", heated_ribs=False), Wall())
+    others = solve(replace(case, wall=wall) for case in cases for wall in other_walls)
+    rows, ratios = [], []
     for case, result in results.items():
-        row = [f"{case.Re:g}"]
-        for quantity, form in (("Nu", ".1f"), ("f", ".4f")):
-            ours = value(result, quantity)
-            theirs = published("gupta-1993", quantity, Re=case.Re, e_D=TWO_MM, W_H=12)
-            row += [
-                f"{ours:{form}} ± {grid_error(result, quantity)}",
-                format(theirs, form),
-                gap(ours, theirs, 0),
-            ]
-            gaps.append(abs(ours / theirs - 1))
-        rows.append(row)
-    rows.append(
-        ["mean size", "", "", f"{100 * fmean(gaps[::2]):.1f} %", "", "", f"{100 * fmean(gaps[1::2]):.1f} %"]
-    )
-    return table(["Re", "Nu", "Gupta", "Gap", "f", "Gupta", "Gap"], rows)
+        Nu, f = (published("gupta-1993", each, Re=case.Re, e_D=TWO_MM, W_H=12) for each in ("Nu", "f"))
+        instead = [value(others[replace(case, wall=wall)], "Nu") / Nu for wall in other_walls]
+        rows.append(
+            [f"{case.Re:g}", *_beside_experiment(result, Nu, f), *(gap(each, 1, 0) for each in instead)]
+        )
+        ratios.append([value(result, "Nu") / Nu, value(result, "f") / f, *instead])
+    means = [f"{100 * fmean(abs(each - 1) for each in column):.1f} %" for column in zip(*ratios, strict=True)]
+    rows.append(["mean size", "", "", means[0], "", "", *means[1:]])
+    header = ["Re", "Nu", "Gupta", "Gap", "f", "Gupta", "Gap", "Nu's gap, wires unheated", "Nu's gap, `flux`"]
+    return table(header, rows)
 
 
 def hans(solve: Solver) -> str:
-    wires = [
-        Case(V(P_e=8, e_D=0.043, W_w=6, alpha=alpha, section="circular"), 10_000)
-        for alpha in (30, 45, 60, 75)
-    ]
-    square = Case(V(P_e=8, e_D=0.043, W_w=6, alpha=60), 10_000)
+    shapes = [V(P_e=8, e_D=0.043, W_w=6, alpha=alpha, section="circular") for alpha in (30, 45, 60, 75)]
+    shapes.append(V(P_e=8, e_D=0.043, W_w=6, alpha=60))
+    results = solve((Case(shape, 10_000, wall=METAL) for shape in shapes), grid_study=True)
+    under_flux = solve(Case(shape, 10_000) for shape in shapes)
     rows = []
-    for case, result in solve([*wires, square], grid_study=True).items():
-        assert isinstance(case.shape, V)
-        row = [f"{case.shape.alpha:g}°, {case.shape.section}"]
-        for quantity, form in (("Nu", ".1f"), ("f", ".4f")):
-            ours = value(result, quantity)
-            theirs = published(
-                "hans-2009", quantity, Re=case.Re, e_D=0.043, P_e=8, W_w=6, alpha=case.shape.alpha
-            )
-            row += [
-                f"{ours:{form}} ± {grid_error(result, quantity)}",
-                format(theirs, form),
-                gap(ours, theirs, 0),
+    for shape in shapes:
+        inputs = {"Re": 10_000, "e_D": 0.043, "P_e": 8, "W_w": 6, "alpha": shape.alpha}
+        Nu, f = (published("hans-2009", each, **inputs) for each in ("Nu", "f"))
+        rows.append(
+            [
+                f"{shape.alpha:g}°, {shape.section}",
+                *_beside_experiment(results[Case(shape, 10_000, wall=METAL)], Nu, f),
+                gap(value(under_flux[Case(shape, 10_000)], "Nu"), Nu, 0),
             ]
-        rows.append(row)
-    return table(["Angle, section", "Nu", "Hans", "Gap", "f", "Hans", "Gap"], rows)
+        )
+    return table(["Angle, section", "Nu", "Hans", "Gap", "f", "Hans", "Gap", "Nu's gap, `flux`"], rows)
 
 
 def _changes(solve: Solver, pairs: dict[str, tuple[Case, Case]], first_column: str) -> str:
