@@ -9,7 +9,15 @@ import typer
 
 from cfdsah import sweep
 from cfdsah.cli.display import counted, tell
-from cfdsah.cli.sweep_display import GridStudy, Output, StudyFile, progress_bar, quoted, show_results
+from cfdsah.cli.sweep_display import (
+    GridStudy,
+    Output,
+    StudyFile,
+    describe_cost,
+    progress_bar,
+    quoted,
+    show_results,
+)
 from cfdsah.errors import InputError
 
 
@@ -81,6 +89,8 @@ def _preview(study: Path, output: Path, on: Place, ranks: int | None, grid_study
 
         request = prepare(study, output, grid_study, ranks, retry)
         typer.echo(f"{len(request.jobs)} of {len(request.plan.jobs)} simulations are left to solve.")
+        if request.jobs:
+            typer.echo(describe_cost(request.jobs))
         return
     preview = sweep.preview_submission(study, output, ranks=ranks, grid_study=grid_study, retry=retry)
     typer.echo(preview.scripts.solve, nl=False)

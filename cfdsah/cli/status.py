@@ -22,6 +22,8 @@ def command(folder: StudyFolder, as_json: AsJson = False) -> None:
         if count or state == "converged":
             typer.echo(f"  {state:<12}{count:>6}")
     typer.echo(f"With baselines and any grid study: {describe(status.simulations)}.")
+    for line in status.simulations.means:
+        typer.echo(f"    {line}")
     if status.slurm:
         typer.echo("Slurm: " + ", ".join(f"{count} {state}" for state, count in status.slurm.items()))
     for line in failure_lines(status.failures, folder):

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cfdsah.sweep import Progress, StudyResults
     from cfdsah.sweep.run.progress import OnProgress
     from cfdsah.sweep.status import Failure
+    from cfdsah.sweep.store.job import Job
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.", show_default=False)]
 Output = Annotated[
@@ -29,7 +30,8 @@ GridStudy = Annotated[
 _MOST_ROWS = 100
 _MOST_MESSAGES = 20
 _LOG_SECONDS = 30.0
-_SHOWN = {"Nu": ".2f", "Nu_wetted": ".2f", "f": ".5f", "THPP": ".3f", "Nu_gci": ".1%", "f_gci": ".1%"}
+_SHOWN = {"Nu": ".2f", "Nu_wetted": ".2f", "f": ".5f", "THPP": ".3f", "Nu_isothermal": ".2f"}
+_SHOWN |= dict.fromkeys(("Nu_gci", "f_gci", "Nu_sampling", "f_sampling"), ".1%")
 
 
 def quoted(path: Path) -> str:
@@ -49,6 +51,14 @@ def describe(progress: "Progress") -> str:
     return f"{progress.finished} of {progress.total} simulations{left}"
 
 
+def describe_cost(jobs: Sequence["Job"]) -> str:
+    longest = max(jobs, key=lambda job: job.cost)
+    return (
+        f"Estimated time: {duration(sum(job.cost for job in jobs))} on one core. "
+        f"The longest simulation has {longest.cells:,} cells and takes {duration(longest.cost)}."
+    )
+
+
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator["OnProgress"]:
     """A bar on a terminal; in a log, a line now and then."""
@@ -58,31 +68,34 @@ def progress_bar(label: str) -> Iterator["OnProgress"]:
         def log(progress: "Progress") -> None:
             nonlocal shown
             due = time.monotonic() - shown[1] >= _LOG_SECONDS or progress.finished == progress.total
-            if due and progress.finished != shown[0]:
+            if due and (progress.means or progress.finished != shown[0]):
                 shown = (progress.finished, time.monotonic())
-                tell(f"{label} {describe(progress)}")
+                tell(f"{label} {describe(progress)}" + "".join(f"\n    {line}" for line in progress.means))
 
         yield log
         return
 
     from rich import progress as rich
-    from rich.console import Console
+    from rich.console import Console, Group
+    from rich.live import Live
+    from rich.text import Text
 
-    columns = (label, rich.BarColumn(), "{task.description}", rich.TimeElapsedColumn())
-    # No refreshing thread: the workers are forked.
-    bar = rich.Progress(*columns, console=Console(stderr=True, soft_wrap=True), auto_refresh=False)
+    bar = rich.Progress(label, rich.BarColumn(), "{task.description}", rich.TimeElapsedColumn())
     task = bar.add_task("")
+    # No refreshing thread: the workers are forked.
+    live = Live(console=Console(stderr=True, soft_wrap=True), auto_refresh=False)
 
     def draw(progress: "Progress") -> None:
         bar.update(task, completed=progress.finished, total=progress.total, description=describe(progress))
-        bar.start()
-        bar.refresh()
+        live.start()
+        live.update(
+            Group(bar, *(Text(f"    {line}") for line in progress.means[:_MOST_MESSAGES])), refresh=True
+        )
 
     try:
         yield draw
     finally:
-        if bar.live.is_started:
-            bar.stop()
+        live.stop()
 
 
 def show_results(results: "StudyResults", folder: Path) -> None:

@@ -2,7 +2,6 @@
 
 import contextlib
 import fcntl
-import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
@@ -10,12 +9,9 @@ from pathlib import Path
 
 from cfdsah.errors import MissingToolError
 from cfdsah.foam.install import is_plain
+from cfdsah.resources import cache_folder
 
-
-def cache_folder() -> Path:
-    """`$XDG_CACHE_HOME/cfdsah`, or `~/.cache/cfdsah`. XDG's rules ignore a relative path."""
-    chosen = Path(os.environ.get("XDG_CACHE_HOME", ""))
-    return (chosen if chosen.is_absolute() else Path.home() / ".cache") / "cfdsah"
+__all__ = ["cache_folder", "ensure_entry"]
 
 
 def ensure_entry(entry: Path, is_whole: Callable[[Path], bool], fill: Callable[[Path], None]) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cfdsah.errors import InputError
 from cfdsah.foam import revision
 from cfdsah.solution import Cost, Solution
 from cfdsah.study.case import Case
@@ -38,6 +39,8 @@ class FoamSolver:
     def check(self, case: Case) -> None:
         from cfdsah.mesh import check_meshable
 
+        if case.duct.rough_walls == 2:
+            raise InputError('only turbulence = "resolved" heats the opposite wall; remove rough_walls.')
         check_meshable(case)
 
     def cost(self, case: Case) -> Cost:
@@ -56,6 +59,9 @@ class FoamSolver:
         from cfdsah.foam.solve import solve_case
 
         return solve_case(case, folder, self.toolchain, ranks=cores)
+
+    def running_means(self, folder: Path) -> str:
+        return ""
 
     def read_fields(self, case: Case, folder: Path) -> "Fields":
         from cfdsah.foam.checkpoints import whole_times

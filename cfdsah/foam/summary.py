@@ -58,6 +58,7 @@ def _measurements(case: Case, stored: dict[str, Any]) -> Measurements | None:
         stations=stations,
         heated_area=stored.get("heated_area"),
         isothermal_difference=_isothermal_difference(stored),
+        sampling=None,
         **{key: float(stored[key]) for key in copied},
     )
 

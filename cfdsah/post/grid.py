@@ -45,8 +45,8 @@ def grid_uncertainty(
 ) -> GridUncertainty:
     """Judge one quantity on a coarse, a medium and a fine mesh, given in that order.
 
-    `dimensions` counts the directions in which the meshes are refined. `noise` is the iteration error of
-    each value, as a fraction: smaller differences say nothing of the mesh.
+    `dimensions` counts the directions in which the meshes are refined. `noise` is the iteration or sampling
+    error of each value, as a fraction: smaller differences say nothing of the mesh.
 
     Celik's own example, a reattachment length:
 
@@ -67,7 +67,9 @@ def grid_uncertainty(
     spread = max(values) - min(values)
     bound = [_SPREAD_SAFETY * max(spread, floor)] * 3
     if spread <= floor:
-        note = "the three meshes agree within the iteration error; the figure is 3 times that, not a GCI"
+        note = (
+            "the meshes agree within the iteration or sampling error; the figure is 3 times that, not a GCI"
+        )
         return GridUncertainty(None, None, _fractions(bound, values), "flat", note)
 
     order = _observed_order(first / second, sizes) if first * second > 0 else None

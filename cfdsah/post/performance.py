@@ -59,6 +59,16 @@ def _wall_warning(case: Case, Nu: float, Nu_isothermal: float | None) -> str:
     )
 
 
+def _baseline_warning(measured: Measurements, smooth: Measurements) -> str:
+    if (
+        not (measured.sampling and smooth.sampling)
+        or measured.sampling.turbulent == smooth.sampling.turbulent
+    ):
+        return ""
+    states = ["turbulent" if each.turbulent else "laminar" for each in (measured.sampling, smooth.sampling)]
+    return f"warning: THPP sets this {states[0]} flow against a smooth duct that was {states[1]}"
+
+
 def _friction(case: Case, gradient: float, smooth: Measurements | None) -> float | None:
     """Fanning's f. Side walls that are not meshed take the smooth duct's shear, tau = (dp/dx) H / 2."""
     duct = case.duct
@@ -102,7 +112,11 @@ def evaluate(case: Case, solution: Solution | None, baseline: Solution | None) -
     Nu_smooth, _ = _nusselt_numbers(case, smooth, smooth.temperature_difference)
     e_plus = case.shape.e_D * case.Re * math.sqrt(f / 2) if isinstance(case.shape, Roughness) else None
     ratio = thpp(Nu, f, Nu_smooth, f_smooth)
-    note = "; ".join(filter(None, (solution.note, _wall_warning(case, Nu, Nu_isothermal))))
+    note = "; ".join(
+        filter(
+            None, (solution.note, _wall_warning(case, Nu, Nu_isothermal), _baseline_warning(measured, smooth))
+        )
+    )
     return Performance(
         solution.status, Nu, Nu_wetted, f, Nu_smooth, f_smooth, ratio, e_plus, note, Nu_isothermal
     )

@@ -11,6 +11,34 @@ Columns: TypeAlias = dict[str, Array]
 
 
 @dataclass(frozen=True, eq=False)
+class Lattice:
+    """One module of a grid whose cells lie in straight rows, with the absorber immersed in it."""
+
+    x: Array
+    """The cells' edges, in m; and so for y and z."""
+    y: Array
+    z: Array
+    air: NDArray[np.bool_]
+    """By y, z and x."""
+    modules: tuple[int, int]
+    """In the whole box, along and across the flow."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """The speed along the flow at one instant, in m/s, on a plane through the whole box. NaN in the solid."""
+
+    axis: int
+    """Which coordinate runs up the picture: 1 for y, 2 for z."""
+    position: float
+    """On the third axis, in m."""
+    x: Array
+    """The cells' edges, in m; and so for `up`."""
+    up: Array
+    values: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Fields:
     """Hexahedra of air, in m, and the values in them."""
 
@@ -22,6 +50,10 @@ class Fields:
     units: dict[str, str]
     solid: "Fields | None" = None
     """The plate and roughness of a conducting wall, with `T` alone. A prism names two of its points twice."""
+    lattice: Lattice | None = None
+    """If the cells are the air of a lattice, in its order."""
+    instant: tuple[Plane, ...] = ()
+    """If the values are means over time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +63,12 @@ class Absorber:
     corners: Array
     """(faces, 4, 3), in m."""
     values: Columns
-    """For each face, in any order: its centre x, y, z and its area_x, area_y, area_z, then `theta`, its
-    temperature above the bulk's in K, and `shear_x`, over density. `flux_share`, its heat flux over the
-    case's, may be left out where it is 1. Empty until the case has finished."""
+    """For each face, in any order: its centre x, y, z, and `shear_x`, over density. Empty until solved.
+
+    A body-fitted mesh adds area_x, area_y, area_z; `theta`, the temperature above the bulk's in K; and
+    `flux_share`, the heat flux over the case's, unless that is 1. A lattice gives the plate as seen from
+    above, and adds the local `Nu`.
+    """
 
 
 @dataclass(frozen=True, eq=False)

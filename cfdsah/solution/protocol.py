@@ -44,6 +44,9 @@ class Solver(Protocol):
     def solve(self, case: Case, folder: Path, cores: int) -> Solution:
         """Solve, or go on from the last checkpoint. A full disk raises OSError, and the folder resumes."""
 
+    def running_means(self, folder: Path) -> str:
+        """A line on how a long solve stands, if the solver tells."""
+
     def read_fields(self, case: Case, folder: Path) -> "Fields":
         """Raises OSError, LookupError or ValueError if files are missing or damaged, as the next two do."""
 

@@ -25,6 +25,11 @@ class Case:
         return self.Re * self.air.kinematic_viscosity / self.duct.hydraulic_diameter
 
     @property
+    def is_resolved(self) -> bool:
+        """Whether the turbulence is resolved in time, rather than modelled."""
+        return self.model.turbulence == "resolved"
+
+    @property
     def has_side_walls(self) -> bool:
         """Whether the mesh holds the duct's side walls."""
         return self.duct.side_walls or self.duct.rough_sides == 3 or self.shape.needs_side_walls

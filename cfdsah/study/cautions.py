@@ -7,6 +7,10 @@ from cfdsah.study.settings import Duct, Model
 LAMINAR_BELOW = 2300
 """The customary end of laminar flow in a duct, on the hydraulic diameter."""
 
+SURELY_LAMINAR = 1000
+"""No duct flow stays turbulent at this Re or below."""
+_SURELY_TURBULENT = 3700
+
 _UNDAMPED = (
     "has no wall damping, and on these wall-resolved meshes it overstates friction and heat transfer severely"
 )
@@ -30,7 +34,13 @@ def model_cautions(model: Model, reynolds: Collection[float], rough: bool) -> It
             f'turbulence = "laminar" at Re up to {max(reynolds):g}: a real duct is turbulent above about '
             f"{LAMINAR_BELOW}, with much higher Nu and f. Remove the line to use the default model."
         )
-    if name != "laminar" and min(reynolds) < LAMINAR_BELOW:
+    if name == "resolved":
+        if marginal := [Re for Re in reynolds if SURELY_LAMINAR < Re < _SURELY_TURBULENT]:
+            yield (
+                f"at Re {min(marginal):g} turbulence is marginal in a smooth duct, and whether it survives "
+                "may depend on the box."
+            )
+    elif name != "laminar" and min(reynolds) < LAMINAR_BELOW:
         yield (
             f'turbulence = "{name}" at Re down to {min(reynolds):g}: a smooth duct is laminar below about '
             f'{LAMINAR_BELOW}, and the model does not predict transition. Use turbulence = "laminar" there.'

@@ -14,6 +14,17 @@ from cfdsah.study.shapes import SHAPES
 
 _LONGEST_NAME = 100
 _PLAIN_WALL = Wall()
+_SINCE_FORMAT_2: dict[str, dict[str, Any]] = {
+    "duct": {"rough_walls": Duct.rough_walls},
+    "mesh": {"box": MeshSettings.box},
+    "solver": {
+        name: getattr(SolverSettings, name) for name in ("sampling_error", "seed", "threads", "max_hours")
+    },
+}
+"""Settings of format 1's tables that it lacked, with their defaults."""
+_IDLE = {"checkpoint_seconds", "max_iterations", "threads", "max_hours"}
+_RESOLVED_ONLY = {"box", "sampling_error", "seed"}
+_MODELLED_ONLY = {"turbulent_prandtl", "rib_position", "tolerance"}
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
 
 
@@ -42,7 +53,7 @@ def case_to_dict(case: Case) -> dict[str, Any]:
     if duct["width"] == float("inf"):
         duct["width"] = "inf"
     duct["lengths"] = _plain(case.duct.lengths) if case.duct.lengths else None
-    return {
+    record: dict[str, Any] = {
         "rib": case.shape.name,
         "shape": _plain(case.shape),
         "Re": _canonical(case.Re),
@@ -53,11 +64,26 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         "solver": _plain(case.solver),
         **({"wall": _plain(case.wall)} if case.wall != _PLAIN_WALL else {}),
     }
+    for table, defaults in _SINCE_FORMAT_2.items():
+        for name, default in defaults.items():
+            if record[table][name] == default:
+                del record[table][name]
+    return record
+
+
+def deciding_settings(record: Mapping[str, Any]) -> dict[str, Any]:
+    """A record of `case_to_dict` without the settings that cannot change a converged result."""
+    idle = _IDLE | (_MODELLED_ONLY if record["model"]["turbulence"] == "resolved" else _RESOLVED_ONLY)
+    tables = {
+        name: {k: v for k, v in record[name].items() if k not in idle} for name in ("model", "mesh", "solver")
+    }
+    return {**record, **tables}
 
 
 def fits_format_1(record: Mapping[str, Any]) -> bool:
     """Whether a release that knows only format 1 would read this record of `case_to_dict` rightly."""
-    return "wall" not in record
+    later = any(name in record[table] for table, names in _SINCE_FORMAT_2.items() for name in names)
+    return not (later or "wall" in record or record["model"]["turbulence"] == "resolved")
 
 
 def case_from_dict(record: Mapping[str, Any]) -> Case:

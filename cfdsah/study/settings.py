@@ -15,6 +15,7 @@ Turbulence = Literal[
     "k-omega",
     "k-omega-sst",
     "launder-sharma",
+    "resolved",
 ]
 Resolution = Literal["coarse", "medium", "fine"]
 Heating = Literal["flux", "isothermal", "conducting"]
@@ -48,6 +49,8 @@ class Duct:
     """3 makes the side walls part of the absorber: rough and heated."""
     lengths: Lengths | None = None
     """Set for developing flow; None for periodic flow."""
+    rough_walls: Literal[1, 2] = 1
+    """2 makes the opposite wall an absorber too."""
 
     @property
     def hydraulic_diameter(self) -> float:
@@ -146,14 +149,24 @@ class MeshSettings:
     """Pitches in the periodic domain."""
     rib_position: float = 0.5
     """Where the rib stands: the share of the bare plate of one pitch that lies upstream of it."""
+    box: float = 1.0
+    """Resolved: multiplies the length and the width of the box."""
 
 
 @dataclass(frozen=True)
 class SolverSettings:
-    """When the iteration stops."""
+    """When a solver stops."""
 
     tolerance: float = 5e-4
     """Largest estimated iteration error in Nu and f, as a fraction."""
     max_iterations: int = 4000
     min_iterations: int = 0
     checkpoint_seconds: float = 60.0
+    sampling_error: float = 0.03
+    """Resolved: the largest half-width of the 95 % intervals of Nu and f, as a fraction."""
+    seed: int = 0
+    """Resolved: of the disturbances from which the turbulence grows."""
+    threads: int = 1
+    """Resolved: for each case. No digit of the result depends on it."""
+    max_hours: float = 24.0
+    """Resolved: a case that is estimated to take longer on one core is refused."""

@@ -40,6 +40,7 @@ _OTHER_NAMES = {
     "realisable-k-epsilon": "realizable-k-epsilon",
     "realizable": "realizable-k-epsilon",
     "standard-k-omega": "k-omega",
+    "dns": "resolved",
     "sst": "k-omega-sst",
     "sst-k-omega": "k-omega-sst",
     "LaunderSharmaKE": "launder-sharma",
@@ -85,6 +86,7 @@ class DuctTable(_Table):
     heat_flux: Positive = Duct.heat_flux
     side_walls: bool = Duct.side_walls
     rough_sides: Count = Duct.rough_sides
+    rough_walls: Annotated[Count, Field(ge=1, le=2)] = Duct.rough_walls
     entry_mm: Positive | None = None
     test_mm: Positive | None = None
     exit_mm: Positive | None = None
@@ -120,6 +122,7 @@ class DuctTable(_Table):
             side_walls=self.side_walls,
             rough_sides=3 if self.rough_sides == 3 else 1,
             lengths=Lengths(*lengths) if lengths else None,
+            rough_walls=2 if self.rough_walls == 2 else 1,
         )
 
 
@@ -188,6 +191,7 @@ class MeshTable(_Table):
     refinement: Annotated[float, Field(ge=0.25, le=100)] = MeshSettings.refinement
     pitches: Annotated[Count, Field(ge=1, le=1000)] = MeshSettings.pitches
     rib_position: Annotated[float, Field(gt=0, lt=1)] = MeshSettings.rib_position
+    box: Annotated[float, Field(ge=0.25, le=16)] = MeshSettings.box
 
     @field_validator("resolution", mode="before")
     @classmethod
@@ -203,6 +207,10 @@ class SolverTable(_Table):
     min_iterations: Annotated[Count, Field(ge=0)] = SolverSettings.min_iterations
     checkpoint_seconds: Positive = SolverSettings.checkpoint_seconds
     ranks: Annotated[Count, Field(ge=1, le=4096)] = 1
+    sampling_error: Annotated[float, Field(ge=0.001, le=0.5)] = SolverSettings.sampling_error
+    seed: Annotated[Count, Field(ge=0)] = SolverSettings.seed
+    threads: Annotated[Count, Field(ge=1, le=4096)] = SolverSettings.threads
+    max_hours: Positive = SolverSettings.max_hours
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

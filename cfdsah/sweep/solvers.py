@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cfdsah.foam.solver import FoamSolver
+from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.solution import Solver
 from cfdsah.study.case import Case
 
@@ -17,16 +18,23 @@ Tools: TypeAlias = "Toolchain | None"
 
 def solver_for(case: Case, toolchain: Tools = None) -> Solver:
     """`toolchain` is what `make_ready` gave, and only solving needs it."""
-    return FoamSolver(toolchain)
+    return ResolvedSolver() if case.is_resolved else FoamSolver(toolchain)
 
 
 def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> Tools:
     """Build what these cases' solvers need, once, before any worker starts. Raises MissingToolError."""
-    from cfdsah.foam.build import ensure_toolchain
+    toolchain, kinds = None, {case.is_resolved for case in cases}
+    # Workers are forked, and so inherit what is imported and compiled here.
+    if False in kinds:
+        from cfdsah.foam.build import ensure_toolchain
 
-    # Workers are forked, and so inherit these imports.
-    importlib.import_module("cfdsah.foam.solve")
-    return ensure_toolchain(notify)
+        importlib.import_module("cfdsah.foam.solve")
+        toolchain = ensure_toolchain(notify)
+    if True in kinds:
+        from cfdsah.resolved.warm_up import compile_kernels
+
+        compile_kernels(notify)
+    return toolchain
 
 
 def openfoam_version(case: Case, toolchain: Tools) -> str | None:

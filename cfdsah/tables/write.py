@@ -1,13 +1,15 @@
 """Tables as CSV text that a spreadsheet can open safely, and files that are written whole."""
 
+import contextlib
 import csv
 import io
 import math
 import os
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral, Real
 from pathlib import Path
+from typing import BinaryIO
 
 from cfdsah.errors import InputError
 
@@ -52,10 +54,17 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
 
 def replace_file(path: Path, content: bytes) -> None:
     """Replace the file in one step. A crash or a full disk leaves what was there before."""
+    with replacing(path) as file:
+        file.write(content)
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is whole."""
     draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

@@ -6,13 +6,14 @@ import os
 from pathlib import Path
 
 from cfdsah.errors import InputError
-from cfdsah.sweep.run.progress import Forecast, OnNotice, OnProgress
+from cfdsah.sweep.run.progress import Forecast, OnNotice, OnProgress, running_means
 from cfdsah.sweep.run.request import Request, StudySource, prepare
 from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
 from cfdsah.sweep.solvers import make_ready
 from cfdsah.sweep.store.collect import collect_plan
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Folder
+from cfdsah.sweep.store.locks import held_keys
 from cfdsah.sweep.store.outcomes import finished_keys
 from cfdsah.sweep.store.results import StudyResults
 
@@ -60,8 +61,8 @@ def _solve(request: Request, cores: int, on_progress: OnProgress | None, on_noti
     layout, plan = request.layout, request.plan
     if (most := max(job.ranks(request.ranks) for job in request.jobs)) > max(cores, usable_cores()):
         raise InputError(
-            f"A case is to run on {most} ranks, but this machine has {usable_cores()} usable cores. "
-            "Lower the ranks, or use --on slurm."
+            f"A case is to run on {most} ranks or threads, but this machine has {usable_cores()} usable "
+            "cores. Ask for fewer, or use --on slurm."
         )
     cancellation = last_cancellation(layout)
     toolchain = make_ready((job.case for job in request.jobs), on_notice)
@@ -69,10 +70,13 @@ def _solve(request: Request, cores: int, on_progress: OnProgress | None, on_noti
     forecast = Forecast(plan.jobs)
     forecast.read(layout, finished_keys(layout))
 
+    tells_means = any(job.case.is_resolved for job in request.jobs)
+
     def watch(finished: list[Job], running: int) -> None:
         if on_progress:
             forecast.read(layout, (job.key for job in finished))
-            on_progress(forecast.progress(running))
+            held = held_keys(layout.locks) if tells_means else ()
+            on_progress(forecast.progress(running, running_means(layout, plan.jobs, held)))
 
     try:
         # The table of an earlier study must not pass for this one's if we are killed.

@@ -1,8 +1,10 @@
 """How far a study has come."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from cfdsah.study import case_name
+from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout
 from cfdsah.sweep.store.outcomes import read_outcome
@@ -17,6 +19,8 @@ class Progress:
     running: int
     seconds_left: float | None
     """A rough estimate; while nothing runs, for one core."""
+    means: tuple[str, ...] = ()
+    """A line for each resolved simulation under way: its name, and its running means."""
 
 
 OnProgress = Callable[[Progress], None]
@@ -52,7 +56,14 @@ class Forecast:
                 solution = outcome.solution
                 self.add(key, solution.seconds if solution.status == "converged" else None)
 
-    def progress(self, running: int) -> Progress:
+    def progress(self, running: int, means: tuple[str, ...] = ()) -> Progress:
         pace = self._seconds_measured / self._cost_measured if self._cost_measured else 1.0
         work = pace * self._cost_left if len(self.finished) < len(self.jobs) else 0.0
-        return Progress(len(self.finished), len(self.jobs), running, round(work / max(running, 1), 1))
+        return Progress(len(self.finished), len(self.jobs), running, round(work / max(running, 1), 1), means)
+
+
+def running_means(layout: Layout, jobs: Mapping[str, Job], held: Iterable[str]) -> tuple[str, ...]:
+    """`held` are the keys of the simulations under way."""
+    cases = ((key, jobs[key].case) for key in sorted(held) if key in jobs)
+    lines = ((case, solver_for(case).running_means(layout.cases / key)) for key, case in cases)
+    return tuple(f"{case_name(case)}, {line}" for case, line in lines if line)

@@ -63,6 +63,7 @@ def prepare(
     finished = finished_keys(layout) & plan.jobs.keys()
     if retry:
         finished = {key for key in finished if has_converged(layout, key)}
-    return Request(
-        layout, plan, study, ranks or (study.ranks if study else 1), retry, plan.in_order(finished)
-    )
+    ranks = ranks or (study.ranks if study else 1)
+    if ranks > 1 and all(job.case.is_resolved for job in plan.jobs.values()):
+        raise InputError(f"ranks = {ranks}: the resolved solver uses no MPI. Set [solver] threads instead.")
+    return Request(layout, plan, study, ranks, retry, plan.in_order(finished))

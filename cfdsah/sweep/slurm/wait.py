@@ -2,7 +2,7 @@
 
 import time
 
-from cfdsah.sweep.run.progress import Forecast, OnProgress
+from cfdsah.sweep.run.progress import Forecast, OnProgress, running_means
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import read_submissions
 from cfdsah.sweep.store.collect import collect_study
@@ -32,5 +32,6 @@ def wait_for_study(folder: Folder, *, on_progress: OnProgress | None = None) -> 
                 raise
         if on_progress:
             forecast.read(layout, finished_keys(layout))
-            on_progress(forecast.progress(len(held_keys(layout.locks))))
+            held = held_keys(layout.locks)
+            on_progress(forecast.progress(len(held), running_means(layout, forecast.jobs, held)))
         time.sleep(min(_LONGEST_PAUSE_SECONDS, 0.5 + (time.monotonic() - started) / 20))

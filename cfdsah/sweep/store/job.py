@@ -7,7 +7,7 @@ from typing import Any
 
 from cfdsah.foam.solver import seconds_for
 from cfdsah.study import Case, case_from_dict, case_name, case_to_dict
-from cfdsah.study.record import fits_format_1
+from cfdsah.study.record import deciding_settings, fits_format_1
 from cfdsah.sweep.store.own_shapes import case_with_own_shape, describe_own_shape
 
 _CELLS_PER_RANK = 500
@@ -29,17 +29,19 @@ class Job:
     """Estimated."""
     source: str
     """The declared revision of the method that is to solve it."""
+    seconds: float | None = None
+    """Estimated, on one core; None if it follows from the cells, as in format 1."""
     _case: Case | None = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def of(cls, case: Case, cells: int, source: str) -> "Job":
+    def of(cls, case: Case, cells: int, source: str, seconds: float | None = None) -> "Job":
         settings, own_shape = case_to_dict(case), describe_own_shape(case)
-        solver = dict(settings["solver"])
-        del solver["checkpoint_seconds"]
-        limit = solver.pop("max_iterations")
-        text = json.dumps([{**settings, "solver": solver}, own_shape, source], sort_keys=True)
-        key = f"{case_name(case)}-{hashlib.sha256(text.encode()).hexdigest()[:12]}-{limit}"
-        return cls(key, settings, own_shape, cells, source, case)
+        text = json.dumps([deciding_settings(settings), own_shape, source], sort_keys=True)
+        digest = hashlib.sha256(text.encode()).hexdigest()[:12]
+        key = f"{case_name(case)}-{digest}-{settings['solver']['max_iterations']}"
+        return cls(
+            key, settings, own_shape, cells, source, None if seconds == seconds_for(cells) else seconds, case
+        )
 
     @property
     def case(self) -> Case:
@@ -51,7 +53,7 @@ class Job:
     @property
     def cost(self) -> float:
         """Rough seconds on one core."""
-        return seconds_for(self.cells)
+        return self.seconds or seconds_for(self.cells)
 
     @property
     def format(self) -> int:
@@ -59,11 +61,14 @@ class Job:
         return 1 if fits_format_1(self.settings) else 2
 
     def ranks(self, asked: int) -> int:
-        """How many MPI ranks the case gets."""
+        """How many cores the case gets: MPI ranks, or a resolved case's own threads."""
+        if self.case.is_resolved:
+            return self.case.solver.threads
         return max(1, min(asked, self.cells // _CELLS_PER_RANK))
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_case"}
+        left_out = ("_case",) if self.seconds else ("_case", "seconds")
+        return {name: value for name, value in vars(self).items() if name not in left_out}
 
 
 def without_limit(key: str) -> str:

@@ -1,12 +1,11 @@
 """The stored result of one simulation. Its file is the only sign that the simulation is over."""
 
 import platform
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-from typing import Any
 
 from cfdsah import __version__
-from cfdsah.solution import Measurements, Solution, Station
+from cfdsah.solution import Solution, solution_from_dict
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store import locks
 from cfdsah.sweep.store.job import Job
@@ -44,7 +43,9 @@ def read_outcome(layout: Layout, key: str) -> Outcome | None:
     """None until the simulation is over. A damaged file reads as a failure, so that a retry replaces it."""
     try:
         record = read_record(layout.outcome(key))
-        return Outcome(_solution(record["solution"]), record["versions"], record["ranks"], record["finished"])
+        return Outcome(
+            solution_from_dict(record["solution"]), record["versions"], record["ranks"], record["finished"]
+        )
     except FileNotFoundError:
         return None
     except (DamagedFileError, KeyError, TypeError, AttributeError):
@@ -76,16 +77,3 @@ def reopen(layout: Layout, key: str) -> bool:
         return True
     finally:
         lock.release()
-
-
-_MEASURED = frozenset(field.name for field in fields(Measurements))
-_SOLVED = frozenset(field.name for field in fields(Solution))
-
-
-def _solution(stored: dict[str, Any]) -> Solution:
-    values = {name: value for name, value in stored.items() if name in _SOLVED}
-    if values["measurements"] is not None:
-        measured = {name: value for name, value in values["measurements"].items() if name in _MEASURED}
-        measured["stations"] = tuple(Station(**station) for station in measured.get("stations", ()))
-        values["measurements"] = Measurements(**measured)
-    return Solution(**values)

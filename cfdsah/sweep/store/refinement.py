@@ -7,6 +7,7 @@ from typing import Any
 from cfdsah.post.grid import GridUncertainty, grid_uncertainty
 from cfdsah.post.performance import Performance
 from cfdsah.study.case import Case
+from cfdsah.study.cautions import SURELY_LAMINAR
 from cfdsah.sweep.store.plan import RESOLUTIONS
 
 _QUANTITIES = ("Nu", "f")
@@ -57,20 +58,24 @@ class GridStudy:
 
 
 def grid_study_of(
-    case: Case, performances: Mapping[str, Performance], cells: Mapping[str, int | None]
+    case: Case, performances: Mapping[str, Performance], cells: Mapping[str, int | None], noise: float = 0.0
 ) -> GridStudy:
-    """Both mappings run from coarse to fine."""
+    """Both mappings run from coarse to fine. `noise` is the largest sampling error of a value."""
     uncertainty = {}
     if all(each.status == "converged" for each in performances.values()):
         counts = [count or 0 for count in cells.values()]
         for quantity in (*_QUANTITIES, "THPP"):
             values = [getattr(each, quantity) for each in performances.values()]
-            uncertainty[quantity] = grid_uncertainty(values, counts, _dimensions(case), case.solver.tolerance)
+            uncertainty[quantity] = grid_uncertainty(
+                values, counts, _dimensions(case), noise or case.solver.tolerance
+            )
     return GridStudy(case.mesh.resolution, performances, cells, uncertainty)
 
 
 def _dimensions(case: Case) -> int:
     """The directions in which anything varies, and so in which the meshes are refined."""
+    if case.is_resolved and case.Re > SURELY_LAMINAR:
+        return 3
     geometry = case.shape.geometry(case.duct)
     length, width = geometry.module
     along, across = bool(length or case.duct.lengths), bool(width) or case.has_side_walls

@@ -20,6 +20,10 @@ from cfdsah.sweep.store.refinement import GridStudy, grid_study_of
 _PERFORMANCE = ("Nu", "Nu_wetted", "f", "Nu_smooth", "f_smooth", "THPP", "e_plus")
 _DIAGNOSTICS = ("y_plus_max", "heat_imbalance", "cells", "iterations", "seconds", "note")
 _SETTINGS = ("wall", "prandtl", "turbulence")
+_SAMPLING = {
+    "Nu_sampling": "temperature_difference", "f_sampling": "pressure_gradient", "averaged_time": "averaged",
+    "dx_plus": "dx_plus", "dz_plus": "dz_plus",
+}  # fmt: skip
 _NOTE_BREAK = re.compile(r"; (?=warning:|\w+_gci:|no GCI:)")
 
 
@@ -70,6 +74,8 @@ class CaseResult:
             row[name] = getattr(measured, name) if measured else None
         for name in ("cells", "iterations", "seconds"):
             row[name] = getattr(solution, name) if solution else None
+        if measured and (sampling := measured.sampling):
+            row |= {column: getattr(sampling, name) for column, name in _SAMPLING.items()}
         row["note"] = self.note
         row |= {
             "wall": self.case.wall.label,
@@ -121,6 +127,7 @@ class StudyResults:
         """The header of results.csv."""
         shapes = dict.fromkeys(result.case.shape for result in self.cases)
         parameters = dict.fromkeys(["P_e", "e_D", *(name for shape in shapes for name in shape.parameters())])
+        sampling = _SAMPLING if any(result.case.is_resolved for result in self.cases) else ()
         grid = ("Nu_gci", "f_gci") if self.grid_study else ()
         results = (
             "status",
@@ -131,7 +138,7 @@ class StudyResults:
             "Nu_isothermal",
             *_SETTINGS,
         )
-        return ["case", "rib", "Re", *parameters, *results]
+        return ["case", "rib", "Re", *parameters, *results, *sampling]
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
@@ -192,9 +199,15 @@ class StudyResults:
             cells = {
                 name: each.solution.cells if each.solution else None for name, (each, _) in meshes.items()
             }
-            grid = grid_study_of(own.case, {name: each for name, (_, each) in meshes.items()}, cells)
+            noise = max(_sampling_error(each.solution) for each, _ in meshes.values())
+            grid = grid_study_of(own.case, {name: each for name, (_, each) in meshes.items()}, cells, noise)
         baseline = self.simulations[entry.keys[entry.resolution][1]]
         return CaseResult(entry.name, own.case, own.folder, own.solution, baseline, performance, grid)
+
+
+def _sampling_error(solution: Solution | None) -> float:
+    sampling = solution and solution.measurements and solution.measurements.sampling
+    return max(sampling.pressure_gradient, sampling.temperature_difference) if sampling else 0.0
 
 
 def open_study(folder: Folder) -> StudyResults:

@@ -1,0 +1,77 @@
+"""A run's arrays on disk. Each file is whole or absent, and its checksums tell damage."""
+
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cfdsah.errors import InputError
+from cfdsah.tables.write import replacing
+
+Arrays = Mapping[str, NDArray[Any]]
+
+FORMAT = 1
+_KEPT = 2
+
+
+def write_arrays(path: Path, arrays: Arrays, identity: str) -> None:
+    """`identity` names the case, so that a file from another cannot pass for its own."""
+    named: dict[str, Any] = {"format": FORMAT, "identity": identity, **arrays}
+    with replacing(path) as file:
+        np.savez(file, **named)
+
+
+def read_arrays(path: Path, identity: str | None = None) -> dict[str, NDArray[Any]]:
+    """Raises ValueError if the file is damaged, or is another case's."""
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            arrays = dict(stored)
+        version, owner = int(arrays.pop("format")), str(arrays.pop("identity"))
+    except (FileNotFoundError, PermissionError):
+        raise
+    # Damage in a zip file's directory shows as almost any error, even as a failed seek.
+    except (zipfile.BadZipFile, ValueError, EOFError, KeyError, OSError, RuntimeError, TypeError):
+        raise ValueError(f"{path.name} is damaged") from None
+    if version > FORMAT:
+        raise InputError(f"{path} is in format {version}, and this cfdsah reads {FORMAT}. Upgrade cfdsah.")
+    if identity not in (None, owner):
+        raise ValueError(f"{path.name} belongs to another case")
+    return arrays
+
+
+def save_checkpoint(folder: Path, arrays: Arrays, identity: str) -> None:
+    """Keeps the one before too."""
+    earlier = _checkpoints(folder)
+    number = int(earlier[0].name.split(".")[1]) + 1 if earlier else 1
+    write_arrays(folder / f"checkpoint.{number}.npz", arrays, identity)
+    for path in earlier[_KEPT - 1 :]:
+        path.unlink()
+
+
+def newest_checkpoint(folder: Path, identity: str, notes: list[str]) -> Arrays | None:
+    """Any that cannot be used is set aside, and named in `notes`."""
+    for draft in folder.glob(".*.tmp"):
+        draft.unlink()
+    for path in _checkpoints(folder):
+        try:
+            return read_arrays(path, identity)
+        except InputError:
+            raise
+        except ValueError as error:
+            path.replace(folder / f"damaged.{path.name}")
+            notes.append(f"{error}, and was set aside")
+    return None
+
+
+def drop_checkpoints(folder: Path) -> None:
+    for path in _checkpoints(folder):
+        path.unlink()
+
+
+def _checkpoints(folder: Path) -> list[Path]:
+    """Newest first."""
+    numbered = {path.name.split(".")[1]: path for path in folder.glob("checkpoint.*.npz")}
+    return [numbered[number] for number in sorted(filter(str.isdecimal, numbered), key=int, reverse=True)]

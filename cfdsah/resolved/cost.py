@@ -1,0 +1,132 @@
+"""What a case will take, and the cases that are refused."""
+
+import contextlib
+import math
+import os
+from dataclasses import replace
+
+from cfdsah.errors import InputError
+from cfdsah.resolved.grid import Grid
+from cfdsah.resolved.ladder import LADDER
+from cfdsah.resolved.problem import Problem
+from cfdsah.resolved.sizing import grid_for
+from cfdsah.resolved.stopping import SETTLING, shortest_mean
+from cfdsah.solution import Cost
+from cfdsah.study.case import Case
+
+BYTES_PER_CELL = 140
+MOST_CELLS = 1_000_000_000
+"""Cells are indexed with 32 bits."""
+_START_SECONDS = 2.0
+_CELL_SECONDS, _STEP_SECONDS = 52e-9, 2e-4
+"""For a cell and step, and for a step, on one core of an AMD EPYC of 2019."""
+_FASTEST = 1.6
+"""The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
+_ROUGH_GRADIENT = 2.5
+"""Over the smooth duct's; it sets the turnover."""
+_SCATTER = {True: 0.45, False: 0.25}
+"""The half-width that is typical of one turnover in a box of unit area, with roughness and without."""
+_MODELLED = 'turbulence = "rng-two-layer"'
+
+
+def estimate_time(problem: Problem) -> float:
+    """The time to simulate on the final grid, in H/U."""
+    if not problem.may_be_turbulent:
+        return 1.5 * problem.diffusion_time
+    case, grid = problem.case, grid_for(problem)
+    error = case.solver.sampling_error
+    turnovers = (_SCATTER[bool(problem.height)] / error) ** 2 / (grid.length * grid.width)
+    needed = (SETTLING + max(turnovers, shortest_mean(error))) * _turnover(problem)
+    return max(needed, case.solver.min_iterations * problem.sample_time)
+
+
+def cost_of(case: Case) -> Cost:
+    problem = Problem(case)
+    final = min(estimate_time(problem), case.solver.max_iterations * problem.sample_time)
+    spells = [
+        rung.turnovers * _turnover(problem) if problem.may_be_turbulent else final for rung in LADDER[:-1]
+    ]
+    grids = [grid_for(problem, rung.share) for rung in LADDER]
+    seconds = sum(
+        time / _step(problem, grid) * (_STEP_SECONDS + _CELL_SECONDS * grid.cells)
+        for time, grid in zip([*spells, final], grids, strict=True)
+    )
+    return Cost(grids[-1].cells, _START_SECONDS + seconds, BYTES_PER_CELL * grids[-1].cells)
+
+
+def check_case(case: Case) -> None:
+    """Raise InputError, with the nearest thing that can be done."""
+    case.shape.check(case.duct)
+    if lack := _beyond_reach(case):
+        raise InputError(f"the resolved solver {lack}.")
+    if excess := _excess(case):
+        cheaper = next((remedy for remedy, other in _cheaper(case) if not _excess(other)), None)
+        raise InputError(f"resolved, {excess}. {cheaper or f'Lower Re, or use {_MODELLED}'}.")
+
+
+def _beyond_reach(case: Case) -> str:
+    duct = case.duct
+    if case.wall.heating == "conducting":
+        return 'has no solid; use heating = "isothermal", which a metal absorber nearly is'
+    if duct.lengths:
+        return "solves fully developed flow only; remove entry_mm, test_mm and exit_mm"
+    if duct.side_walls or duct.rough_sides == 3:
+        key = "rough_sides" if duct.rough_sides == 3 else "side_walls"
+        return f"has no side walls; remove {key}, and they are given the shear of the smooth duct"
+    if case.shape.needs_side_walls:
+        return (
+            f'has no side walls, on which this rib = "{case.shape.name}" depends; use rib = "v" with W_w of '
+            f"2 or more, which repeats across the duct, or {_MODELLED}"
+        )
+    if duct.rough_walls == 2 and Problem(case).height:
+        return 'takes rough_walls = 2 with rib = "smooth" only; remove rough_walls'
+    return ""
+
+
+def _excess(case: Case) -> str:
+    cost, limit = cost_of(case), case.solver.max_hours
+    size = f"the case would have {cost.cells:,} cells, need {cost.memory / 1e9:.3g} GB"
+    need = f"{size} and take about {cost.seconds / 3600:.3g} hours on one core"
+    if cost.cells > MOST_CELLS:
+        return f"{need}; the limit is {MOST_CELLS:,} cells"
+    if cost.memory > _memory():
+        return f"{need}; this machine has {_memory() / 1e9:.3g} GB"
+    return f"{need}; the limit is [solver] max_hours = {limit:g}" if cost.seconds > 3600 * limit else ""
+
+
+def _cheaper(case: Case) -> list[tuple[str, Case]]:
+    """The mildest first."""
+    plain = replace(case.mesh, refinement=min(case.mesh.refinement, 1), box=min(case.mesh.box, 1), pitches=1)
+    loose = replace(case.solver, sampling_error=max(case.solver.sampling_error, 0.03))
+    options = [
+        ("Set sampling_error = 0.03", replace(case, solver=loose)),
+        ("Leave out refinement, box and pitches", replace(case, mesh=plain)),
+        *(
+            (f'Set [mesh] resolution = "{name}"', replace(case, mesh=replace(case.mesh, resolution=name)))
+            for name in ("medium", "coarse")
+        ),
+        (
+            'Set resolution = "coarse", and leave out refinement, box, pitches and sampling_error',
+            replace(case, mesh=replace(plain, resolution="coarse"), solver=loose),
+        ),
+    ]
+    return [
+        (f"{remedy}, for about {cost_of(other).seconds / 3600:.2g} hours", other) for remedy, other in options
+    ]
+
+
+def _turnover(problem: Problem) -> float:
+    return problem.turnover(problem.smooth_gradient * (_ROUGH_GRADIENT if problem.height else 1))
+
+
+def _step(problem: Problem, grid: Grid) -> float:
+    crossing = _FASTEST / (1 - max(problem.height, 0)) / grid.dx
+    sizes = (grid.dx, float(grid.dy.min()), grid.dz if grid.nz > 1 else math.inf)
+    spreading = 4 * max(problem.viscosity, problem.diffusivity) * sum(size**-2 for size in sizes)
+    return min(2.8 / max(crossing, spreading), problem.sample_time)
+
+
+def _memory() -> float:
+    with contextlib.suppress(AttributeError, ValueError, OSError):  # Windows does not tell in this way
+        return float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return math.inf

@@ -1,0 +1,32 @@
+"""Kernels that walk a plane of the grid, and make its edges periodic."""
+
+from typing import Any
+
+import numpy as np
+
+from cfdsah.resolved.compiled import kernel
+from cfdsah.resolved.grid import Field, Strides, X
+
+
+@kernel
+def plane(strides: Strides, j: int) -> tuple[Any, Any]:
+    """The range of plane j. It runs through the ghosts between rows too: one long loop is the fastest."""
+    y, z, _, nz = strides
+    start = np.uint64(j + 1) * y + z
+    return start, start + nz * z
+
+
+@kernel
+def wrap(field: Field, strides: Strides, j: int) -> None:
+    """Fill the ghosts of plane j, and clear the padding between its rows."""
+    _, z, nx, nz = strides
+    start, stop = plane(strides, j)
+    for row in range(start, stop, z):
+        field[row - X] = field[row + nx - X]
+        field[row + nx] = field[row]
+        for n in range(row + nx + X, row + z - X):
+            field[n] = 0
+    for n in range(start - X, start - X + z):
+        field[n - z] = field[n + (nz - X) * z]
+    for n in range(start - X, start - X + z):
+        field[n + nz * z] = field[n]

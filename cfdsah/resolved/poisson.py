@@ -1,0 +1,120 @@
+"""The direct solution of Poisson's equation: Fourier transforms in z and x, and a tridiagonal solve in y.
+
+FFTW's complex transforms are twice as fast as its real ones. So neighbours in x pass through the z transform
+as one complex number, and are told apart afterwards. The plans are estimated, not timed: a timed plan would
+change the digits from run to run.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyfftw
+
+from cfdsah.resolved.compiled import kernel
+from cfdsah.resolved.grid import Field, Grid
+
+
+@kernel
+def _separate(pairs: Field, modes: Field, nz: int) -> None:
+    """Twice the z modes of each column, from those of the pairs."""
+    for j in range(modes.shape[0]):
+        for k in range(modes.shape[1]):
+            own, mirror, out = pairs[j, k + 1], pairs[j, (nz - k) % nz + 1], modes[j, k]
+            for m in range(len(out) // 4):
+                out[4 * m] = own[2 * m] + mirror[2 * m]
+                out[4 * m + 1] = own[2 * m + 1] - mirror[2 * m + 1]
+                out[4 * m + 2] = own[2 * m + 1] + mirror[2 * m + 1]
+                out[4 * m + 3] = mirror[2 * m] - own[2 * m]
+
+
+@kernel
+def _pair(modes: Field, pairs: Field, nz: int) -> None:
+    for j in range(modes.shape[0]):
+        for k in range(modes.shape[1]):
+            own, mirror, given = pairs[j, k + 1], pairs[j, (nz - k) % nz + 1], modes[j, k]
+            for m in range(len(given) // 4):
+                mirror[2 * m] = given[4 * m] + given[4 * m + 3]
+                mirror[2 * m + 1] = given[4 * m + 2] - given[4 * m + 1]
+            for m in range(len(given) // 4):
+                own[2 * m] = given[4 * m] - given[4 * m + 3]
+                own[2 * m + 1] = given[4 * m + 2] + given[4 * m + 1]
+
+
+@kernel
+def _eliminate(spectrum: Field, pivots: Field, below: Field, above: Field, scale: float, ks: Any) -> None:
+    """Thomas's algorithm for the z modes in the range `ks`, with the inverse pivots worked out beforehand."""
+    ny = spectrum.shape[0]
+    for k in range(ks[0], ks[1]):
+        for j in range(ny):
+            row, before, pivot, weight = spectrum[j, k], spectrum[max(j - 1, 0), k], pivots[k, j], below[j]
+            for i in range(len(row)):
+                row[i] = (scale * row[i] - weight * before[i]) * pivot[i]
+        for j in range(ny - 2, -1, -1):
+            row, after, pivot, weight = spectrum[j, k], spectrum[j + 1, k], pivots[k, j], above[j]
+            for i in range(len(row)):
+                row[i] -= weight * pivot[i] * after[i]
+
+
+class Poisson:
+    """The spectrum of one field. Between walls, with no gradient through them."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, modes = grid, grid.nz // 2 + 1
+        self.spectrum: Field = pyfftw.zeros_aligned((grid.ny, modes, 2 * grid.nx), np.float32)
+        below, above = 1 / (grid.dy * grid.gaps[:-1]), 1 / (grid.dy * grid.gaps[1:])
+        below[0] = above[-1] = 0
+        along = (2 * np.sin(np.pi * np.arange(grid.nx) / grid.nx) / grid.dx) ** 2
+        across = (2 * np.sin(np.pi * np.arange(modes) / grid.nz) / grid.dz) ** 2
+        self._pivots = np.empty((modes, grid.ny, 2 * grid.nx), dtype=np.float32)
+        inverse = np.zeros((modes, grid.nx))
+        for j in range(grid.ny):
+            pivot = -(along + across[:, None] + below[j] + above[j]) - below[j] * above[j - 1] * inverse
+            if j == grid.ny - 1:
+                pivot[0, 0] = np.inf  # the mean mode is singular, and is pinned to 0 at the far wall
+            inverse = 1 / pivot
+            self._pivots[:, j] = inverse.repeat(2, axis=1)
+        self._below, self._above = below.astype(np.float32), above.astype(np.float32)
+
+    def solve(self, share: int, shares: int) -> None:
+        """Turn one share of the source's spectrum into the solution's."""
+        modes = len(self._pivots)
+        ks = (modes * share // shares, modes * (share + 1) // shares)
+        scale: Any = np.float32(0.5 / (self.grid.nx * self.grid.nz))
+        _eliminate(self.spectrum, self._pivots, self._below, self._above, scale, ks)
+
+
+class Scratch:
+    """One thread's room for so many planes, small enough to stay in its cache."""
+
+    def __init__(self, grid: Grid, planes: int) -> None:
+        self.source, pairs = grid.zeros(2, planes=planes)
+        self.pairs = pairs.reshape(planes, grid.nz + 2, -1)
+        self.modes: Field = pyfftw.zeros_aligned((planes, grid.nz // 2 + 1, 2 * grid.nx), np.float32)
+
+
+class Transform:
+    """Takes a block of planes from the scratch's source to the spectrum, and from there to `solution`."""
+
+    def __init__(self, poisson: Poisson, scratch: Scratch, solution: Field, block: range) -> None:
+        grid, count = poisson.grid, len(block)
+        self._pairs, self._modes, self._nz = scratch.pairs[:count], scratch.modes[:count], grid.nz
+        pairs, spectrum = self._pairs[:, 1:-1, : grid.nx], poisson.spectrum[block.start : block.stop]
+        self._across = _plan(grid.planes(scratch.source)[:count], pairs, 1, "FORWARD")
+        self._along = _plan(self._modes, spectrum, 2, "FORWARD")
+        self._back_along = _plan(spectrum, self._modes, 2, "BACKWARD")
+        self._back_across = _plan(pairs, grid.inside(solution)[block.start : block.stop], 1, "BACKWARD")
+
+    def forward(self) -> None:
+        self._across()
+        _separate(self._pairs, self._modes, self._nz)
+        self._along()
+
+    def backward(self) -> None:
+        self._back_along()
+        _pair(self._modes, self._pairs, self._nz)
+        self._back_across()
+
+
+def _plan(source: Field, target: Field, axis: int, direction: str) -> Any:
+    ends = source.view(np.complex64), target.view(np.complex64)
+    return pyfftw.FFTW(*ends, axes=(axis,), direction=f"FFTW_{direction}", flags=("FFTW_ESTIMATE",)).execute

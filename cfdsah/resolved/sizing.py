@@ -1,0 +1,115 @@
+"""The box and the grid of a case. They follow from the smooth duct's wall unit and the element's size."""
+
+import math
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from cfdsah.resolved.grid import Array, Grid
+from cfdsah.resolved.problem import Problem
+
+_FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
+
+_SMOOTH_BOX, _ROUGH_BOX = (4.0, 2.0), (2.5, 2.0)
+"""Length and width. Roughness breaks up the longest eddies, but a narrow box would lower f and Nu."""
+_BOX_WALL_UNIT = 1 / 250
+"""Where the wall unit is larger than this, at low Re, the box grows, to hold nearly as many streaks."""
+
+# At `medium`, in wall units of the smooth duct:
+_ALONG, _AT_WALL, _IN_CORE = 11.0, 1.5, 9.0
+_ACROSS_SMOOTH, _ACROSS_ROUGH = 4.0, 6.2
+"""A smooth wall's drag comes from narrow streaks, and a rough one's from eddies as large as its elements."""
+_CELLS_IN_HEIGHT, _AT_HEIGHT = 8.0, 26.0
+"""So many cells span an element of so many wall units. Its boundary layers thin as the root of its size."""
+_FEWEST_IN_HEIGHT, _LAMINAR_IN_HEIGHT = 6.0, 12.0
+_FEWEST_ROWS = 40
+_GROWTH = 0.1
+"""From one row of cells to the next."""
+_SLOW_FACTORS = {2: 0.0, 3: 0.0, 5: 0.0, 7: 0.05, 11: 0.1, 13: 0.1}
+
+
+@lru_cache(maxsize=64)
+def grid_for(problem: Problem, share: float = 1.0) -> Grid:
+    """`share` scales the number of cells in each direction, for the grids that a run starts on."""
+    case, geometry = problem.case, problem.geometry
+    fineness = share * _FINENESS[case.mesh.resolution] * case.mesh.refinement
+    length, width, extent = (each / case.duct.height for each in (*geometry.module, geometry.extent))
+    e, unit = abs(problem.height), problem.wall_unit
+    across = _ACROSS_ROUGH if e else _ACROSS_SMOOTH
+    dx, dz, at_wall, in_core = (each * unit for each in (_ALONG, across, _AT_WALL, _IN_CORE))
+    in_core = min(in_core, 1.2 / _FEWEST_ROWS)
+    beside = at_wall = min(at_wall, 0.6 / _FEWEST_ROWS) if problem.may_be_turbulent else 0.6 / _FEWEST_ROWS
+    if e:
+        cells = max(_CELLS_IN_HEIGHT * math.sqrt(e / unit / _AT_HEIGHT), _FEWEST_IN_HEIGHT)
+        beside = e / (cells if problem.may_be_turbulent else _LAMINAR_IN_HEIGHT)
+        # A pressed element is shallow, and has no edge that stands in the flow.
+        plan = beside * (1.6 if geometry.pressed else 1)
+        bare = math.inf if geometry.pressed else length - extent
+        dx = min(dx, plan, extent / 3, bare / 3)
+        dz = min(dz, 1.5 * plan, width / 10) if width else dz
+
+    box = (
+        np.array(_ROUGH_BOX if e else _SMOOTH_BOX)
+        * max(1, unit / _BOX_WALL_UNIT) ** 0.8
+        * problem.may_be_turbulent
+    )
+    length, nx, modules_x = _divide(
+        box[0], case.mesh.box, case.mesh.pitches, length, extent, dx / fineness, even=True
+    )
+    width, nz, modules_z = _divide(box[1], case.mesh.box, 1, width, width / 2, dz / fineness, even=False)
+    y = _rows(problem.height, min(at_wall, beside), at_wall, beside, in_core, fineness)
+    return Grid(length, width, nx, nz, y, (modules_x, modules_z))
+
+
+def _divide(
+    box: float, scale: float, fewest: int, module: float, feature: float, size: float, even: bool
+) -> tuple[float, int, int]:
+    """The box's size, cells and modules in one direction. Where nothing varies, a module is one cell."""
+    if not module:
+        cells = _quick_count(scale * box / size, 4, 0) if box else 1 + even
+        return scale * box or 1.0, cells, cells
+    wanted = max(fewest, round(scale * max(1, math.ceil(box / module - 0.15))))
+    modules = next(count for count in range(wanted, 2 * wanted + 1) if _slowness(count) < math.inf)
+    cells = _quick_count(module / size, 2 if (even and modules % 2) or not even else 1, feature / module)
+    return modules * module, modules * cells, modules
+
+
+def _quick_count(wanted: float, multiple: int, feature: float) -> int:
+    """A count near the wanted one that transforms quickly, and puts a grid line at the share `feature`."""
+
+    def fault(count: int) -> float:
+        return (
+            abs(math.log(count / wanted))
+            + _slowness(count)
+            + 0.6 * abs(count * feature - round(count * feature))
+        )
+
+    nearest = max(1, round(wanted / multiple))
+    reach = min(2 + nearest // 5, 2000)
+    return min((multiple * count for count in range(max(1, nearest - reach), nearest + reach + 1)), key=fault)
+
+
+def _slowness(count: int) -> float:
+    penalty = 0.0
+    for factor, cost in _SLOW_FACTORS.items():
+        while count % factor == 0:
+            count, penalty = count // factor, penalty + cost
+    return penalty if count == 1 else math.inf
+
+
+def _rows(
+    height: float, at_floor: float, at_top: float, beside: float, in_core: float, fineness: float
+) -> Array:
+    """Faces that are close at both walls and at the top of the roughness, on which one of them lies."""
+    floor, crest = min(height, 0.0), max(height, 0.0)
+    faces = [np.array([floor])]
+    for low, high in pairwise(dict.fromkeys((floor, crest, 1.0))):
+        y = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 400))) / 2
+        size = np.minimum(
+            at_floor + _GROWTH * np.minimum(y - floor, abs(y - crest)), at_top + _GROWTH * (1 - y)
+        )
+        size = np.minimum(size, beside if high <= crest else in_core)
+        rows = np.concatenate([[0], np.cumsum(np.diff(y) * 2 / (size[1:] + size[:-1]))])
+        faces.append(np.interp(np.linspace(0, rows[-1], max(2, round(rows[-1] * fineness)) + 1)[1:], rows, y))
+    return np.concatenate(faces)

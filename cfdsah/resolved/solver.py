@@ -1,0 +1,73 @@
+"""The resolved solver as a solver of cases. Each method imports what it needs: only solving loads Numba."""
+
+import json
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cfdsah.resolved import revision
+from cfdsah.solution import Cost, Solution
+from cfdsah.study.case import Case
+
+if TYPE_CHECKING:
+    from cfdsah.solution.fields import Absorber, Fields, History
+
+
+class ResolvedSolver:
+    """Meets `cfdsah.solution.Solver`."""
+
+    @property
+    def revision(self) -> str:
+        return revision.REVISION
+
+    def versions(self) -> dict[str, str]:
+        libraries = {name: metadata.version(name) for name in ("numba", "pyfftw")}
+        return {"source": revision.source_fingerprint(), **libraries}
+
+    def check(self, case: Case) -> None:
+        from cfdsah.resolved.cost import check_case
+
+        check_case(case)
+
+    def cost(self, case: Case) -> Cost:
+        from cfdsah.resolved.cost import cost_of
+
+        return cost_of(case)
+
+    def write(self, case: Case, folder: Path) -> None:
+        """`grid.json` is for the reader alone: the solver works from the case."""
+        from cfdsah.resolved.problem import Problem
+        from cfdsah.resolved.sizing import grid_for
+
+        grid = grid_for(Problem(case))
+        described = {"format": 1, "unit": "duct heights", **vars(grid), "y": grid.y.tolist()}
+        kept = ("format", "unit", "length", "width", "nx", "nz", "modules", "y")
+        (folder / "grid.json").write_text(
+            json.dumps({name: described[name] for name in kept}) + "\n", encoding="utf-8"
+        )
+
+    def solve(self, case: Case, folder: Path, cores: int) -> Solution:
+        from cfdsah.resolved.run import solve_case
+
+        return solve_case(case, folder, cores)
+
+    def running_means(self, folder: Path) -> str:
+        from cfdsah.resolved.history import read_progress
+
+        return read_progress(folder)
+
+    def read_fields(self, case: Case, folder: Path) -> "Fields":
+        from cfdsah.resolved.fields import read_fields
+
+        return read_fields(case, folder)
+
+    def read_absorber(self, case: Case, folder: Path) -> "Absorber":
+        from cfdsah.resolved.fields import read_absorber
+
+        return read_absorber(folder)
+
+    def read_history(self, case: Case, folder: Path) -> "History":
+        from cfdsah.resolved.history import read_history
+        from cfdsah.solution.fields import History
+
+        return History(read_history(folder), {})

@@ -1,0 +1,60 @@
+"""Laminar flow from a case to its row, against exact solutions and OpenFOAM's body-fitted meshes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cfdsah import sweep
+from cfdsah.study import MeshSettings, Model, Wall
+from cfdsah.study.shapes import Circular, Dimple, Square, V
+from cfdsah.sweep.solvers import solver_for
+
+RIB = {"P_e": 5, "e_D": 0.1}
+
+
+def test_a_smooth_channel_meets_the_exact_solutions(resolved, tmp_path):
+    cases = [resolved(), resolved(heating="isothermal"), resolved(rough_walls=2), resolved(width=0.3)]
+    results = sweep.run_study(cases, tmp_path, cores=1)
+    assert results.all_converged
+    # Shah and London 1978. The last duct's D is 12/13 of the channel's, and so are its Nu and f Re.
+    for row, Nu, share in zip(results.rows, (5.385, 5.385, 8.235, 5.385), (1, 1, 1, 12 / 13), strict=True):
+        assert (row["Nu"], row["Nu_isothermal"], row["f"] * 500) == approx(
+            np.array([Nu, Nu, 24]) * share, rel=0.005
+        )
+        assert row["note"] == "the flow is laminar"
+
+
+@pytest.mark.parametrize(
+    ("shape", "width", "walls"),
+    [
+        (Square(**RIB), np.inf, [Wall(), Wall("flux", False), Wall("isothermal", False)]),
+        (Circular(**RIB), np.inf, [Wall()]),
+        (V(P_e=4, e_D=0.16, W_w=2), 0.05, [Wall()]),
+        pytest.param(Dimple(P_e=4, e_D=0.12, diameter=3), np.inf, [Wall()], marks=pytest.mark.slow),
+    ],
+    ids=["square", "wire", "v", "dimple"],
+)
+def test_immersed_ribs_agree_with_a_body_fitted_mesh(toolchain, resolved, tmp_path, shape, width, walls):
+    ours = [replace(resolved(shape, 200, width=width), wall=wall) for wall in walls]
+    fitted = [replace(case, model=Model("laminar"), mesh=MeshSettings()) for case in ours]
+    results = sweep.run_study(ours + fitted, tmp_path, cores=1)
+    assert results.all_converged
+    for mine, other in zip(results.cases, results.cases[len(ours) :], strict=False):
+        for name in ("f", "Nu", "Nu_isothermal"):
+            assert mine.row[name] == approx(other.row[name], rel=0.02), (name, mine.case.wall)
+
+
+@pytest.mark.parametrize(
+    "wall", [Wall("isothermal"), Wall("isothermal", False), Wall()], ids=lambda wall: wall.label
+)
+def test_the_map_of_local_nu_adds_up_to_the_rows(resolved, tmp_path, wall):
+    case = replace(resolved(Square(**RIB), 200, resolution="coarse"), wall=wall)
+    (result,) = sweep.run_study([case], tmp_path, cores=1).cases
+    local = solver_for(case).read_absorber(case, result.folder).values["Nu"]
+    if wall.heating == "isothermal":
+        assert local.mean() == approx(result.row["Nu"], rel=0.005)
+    else:
+        # The mean of the local coefficients is above the coefficient of the mean temperature.
+        assert result.row["Nu"] < local.mean() < 1.15 * result.row["Nu"]

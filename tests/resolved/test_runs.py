@@ -1,0 +1,157 @@
+"""Turbulent runs in a study folder: repeatable, resumable, and frank about what they are."""
+
+import csv
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from cfdsah import sweep
+from cfdsah.errors import InputError
+from cfdsah.resolved import checkpoints
+from cfdsah.resolved.run import solve_case
+from cfdsah.study import Duct, Lengths, Wall
+from cfdsah.study.shapes import Inclined, Square, V
+
+STUDY = """
+duct = { width_mm = inf, height_mm = 25 }
+model = { turbulence = "resolved" }
+mesh = { resolution = "coarse", refinement = 0.6, box = 0.5 }
+solver = { sampling_error = 0.3, checkpoint_seconds = 0.1 }
+sweep = [{ rib = "square", Re = 5000, P_e = 8, e_D = 0.08 }]
+"""
+
+
+@pytest.fixture(scope="module")
+def unbroken(tiny, tmp_path_factory):
+    return solve_case(tiny(), tmp_path_factory.mktemp("unbroken"))
+
+
+def interrupted(case, folder, monkeypatch, steps):
+    """Stop a run by a signal in the middle of a step."""
+    from cfdsah.resolved.flow import Flow
+
+    stage, calls = Flow._stage, iter(range(10**9))
+
+    def counting(*arguments, **keywords):
+        if next(calls) == 4 * steps + 2:
+            signal.raise_signal(signal.SIGINT)
+        stage(*arguments, **keywords)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Flow, "_stage", counting)
+        solve_case(case, folder)
+
+
+def test_a_resumed_run_equals_an_unbroken_one(tiny, unbroken, tmp_path, monkeypatch):
+    assert unbroken.measurements.sampling.turbulent
+    for steps in (7, 700, 500):
+        interrupted(tiny(), tmp_path, monkeypatch, steps)
+    resumed = solve_case(tiny(), tmp_path, threads=2)
+    assert replace(resumed, seconds=0) == replace(unbroken, seconds=0)
+    assert not list(tmp_path.glob("checkpoint.*"))
+
+
+@pytest.mark.parametrize("damage", ["cut off", "one byte", "empty", "of another case"])
+def test_a_damaged_checkpoint_costs_only_the_time_since_the_one_before(tiny, tmp_path, monkeypatch, damage):
+    for steps in (10, 10):
+        interrupted(tiny(), tmp_path, monkeypatch, steps)
+    newest, content = tmp_path / "checkpoint.2.npz", (tmp_path / "checkpoint.2.npz").read_bytes()
+    expected, middle = checkpoints.read_arrays(newest), len(content) // 2
+    spoiled = {"cut off": content[:middle], "one byte": content[:middle] + b"?" + content[middle + 1 :]}
+    newest.write_bytes(spoiled.get(damage, b""))
+    if damage == "of another case":
+        checkpoints.write_arrays(newest, expected, "another")
+    interrupted(tiny(), tmp_path, monkeypatch, 10)
+    assert (tmp_path / "damaged.checkpoint.2.npz").exists()
+    assert (checkpoints.read_arrays(newest)["state"] == expected["state"]).all()
+
+
+def test_another_seed_gives_other_digits_within_the_intervals(tiny, unbroken, tmp_path):
+    one, other = unbroken.measurements, solve_case(tiny(seed=1), tmp_path).measurements
+    assert one.pressure_gradient != other.pressure_gradient
+    bound = one.sampling.pressure_gradient + other.sampling.pressure_gradient
+    assert one.pressure_gradient == approx(other.pressure_gradient, rel=bound)
+    assert max(one.mass_imbalance, one.force_imbalance, one.heat_imbalance) < 1e-3
+
+
+def test_a_run_that_is_cut_short_is_unconverged(tiny, tmp_path):
+    solution = solve_case(tiny(max_iterations=20), tmp_path)
+    assert (solution.status, solution.iterations) == ("unconverged", 20)
+    assert "raise [solver] max_iterations" in solution.note
+
+
+def test_turbulence_that_dies_says_so_and_gives_the_laminar_result(resolved, tmp_path):
+    (row,) = sweep.run_study(
+        [resolved(Re=1200, resolution="coarse", refinement=0.7, box=0.25)], tmp_path
+    ).rows
+    assert (row["status"], row["f"] * 1200) == ("converged", approx(24, rel=0.01))
+    assert "the turbulence died" in row["note"]
+
+
+def test_a_killed_study_resumes_to_the_same_digits_without_openfoam(cli, unbroken, tmp_path):
+    study, out = tmp_path / "study.toml", tmp_path / "out"
+    study.write_text(STUDY)
+    bare = os.environ | {"PATH": "/nowhere"}
+    assert "Estimated time" in cli("run", study, "-o", out, "--dry-run").stdout
+    command = [sys.executable, "-m", "cfdsah", "run", study, "-o", out, "-j", "1"]
+    with subprocess.Popen(command, env=bare, start_new_session=True, stderr=subprocess.DEVNULL) as process:
+        while not list(out.glob("cases/square*/progress.txt")) and process.poll() is None:
+            time.sleep(0.02)
+        os.killpg(process.pid, signal.SIGSTOP)
+        (means,) = sweep.study_status(out).simulations.means
+        os.killpg(process.pid, signal.SIGKILL)
+    assert "Nu" in means
+    done = cli("run", study, "-o", out, env=bare)
+    assert done.returncode == 0, done.stderr
+    (result,) = sweep.open_study(out).cases
+    assert result.solution.measurements == unbroken.measurements
+    (row,) = csv.DictReader((out / "results.csv").read_text(encoding="utf-8").splitlines())
+    assert 0 < float(row["f_sampling"]) < 0.3
+    assert float(row["Nu_isothermal"]) > float(row["Nu"]) > float(row["Nu_smooth"])
+
+
+@pytest.mark.parametrize(
+    ("change", "remedy"),
+    [
+        ({"wall": Wall("conducting")}, 'use heating = "isothermal"'),
+        ({"duct": Duct(side_walls=True)}, "remove side_walls"),
+        ({"duct": Duct(rough_sides=3)}, "remove rough_sides"),
+        ({"duct": Duct(rough_walls=2)}, "remove rough_walls"),
+        ({"duct": Duct(lengths=Lengths(0.1, 0.2, 0.1))}, "remove entry_mm"),
+        ({"duct": Duct(), "shape": V(P_e=8, e_D=0.04)}, "W_w of 2 or more"),
+        ({"duct": Duct(), "shape": Inclined(P_e=8, e_D=0.04)}, 'use rib = "v"'),
+        ({"shape": Square(P_e=0.9, e_D=0.04)}, "overlap"),
+        ({"Re": 70_000}, 'hours on one core.*resolution = "coarse", for about'),
+        ({"Re": 1e7}, "GB.*Lower Re"),
+    ],
+)
+def test_what_cannot_be_done_is_refused_with_the_nearest_thing_that_can(resolved, tmp_path, change, remedy):
+    case = replace(resolved(Square(P_e=8, e_D=0.04), 10_000), **change)
+    with pytest.raises(InputError, match=remedy):
+        sweep.generate_study([case], tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_kernels_are_cached_for_each_processor_and_never_in_the_package(tmp_path):
+    probe = "from cfdsah.resolved import compiled, periodic; "
+    probe += "print(compiled.kernel_folder(), periodic.wrap.stats.cache_path)"
+
+    def ask(cache, prelude=""):
+        environment = os.environ | {"XDG_CACHE_HOME": str(cache)}
+        return subprocess.check_output(
+            [sys.executable, "-c", prelude + probe], env=environment, text=True
+        ).split()
+
+    folder, used = ask(tmp_path)
+    assert used.startswith(folder) and folder.startswith(str(tmp_path))
+    assert (
+        ask(tmp_path, "import llvmlite.binding as b; b.get_host_cpu_name = lambda: 'generic'; ")[0] != folder
+    )
+    (tmp_path / "file").touch()
+    assert ask(tmp_path / "file") == ["None", "None"]

@@ -1,0 +1,52 @@
+"""What the grid sees of each shape, against its exact area and volume."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from cfdsah.resolved.problem import Heating, Problem
+from cfdsah.resolved.sizing import grid_for
+from cfdsah.resolved.surface import surface_of
+from cfdsah.resolved.walls import heated_surface
+from cfdsah.study.shapes import SHAPES, Square
+
+PERIODIC = {name: {} for name, kind in SHAPES.items() if kind.__module__.startswith("cfdsah.")}
+PERIODIC = {name: keys for name, keys in PERIODIC.items() if name not in ("smooth", "inclined")}
+PERIODIC["v"] = {"W_w": 12, "gap": 1}
+
+
+@pytest.mark.parametrize("name", PERIODIC)
+def test_the_cut_cells_hold_the_wetted_area_and_the_volume(resolved, name):
+    problem = Problem(resolved(SHAPES[name](P_e=8, e_D=0.04, **PERIODIC[name]), 9000, width=0.3))
+    surface = surface_of(problem, grid_for(problem))
+    grid, geometry = surface.grid, problem.geometry
+    area, _ = heated_surface(surface, Heating(isothermal=False))
+    assert area.sum() / (area[0].size * grid.dx * grid.dz) == approx(geometry.wetted_ratio, rel=0.015)
+    solid = grid.y[0] + (1 - surface.cuts.open[2]).mean(axis=(1, 2)) @ grid.dy[: surface.shape[0]]
+    assert solid * problem.case.duct.height == approx(geometry.displacement, rel=0.03)
+
+
+@settings(max_examples=40)
+@given(
+    st.floats(100, 40_000), st.floats(1.5, 40), st.floats(0.01, 0.25),
+    st.sampled_from(["coarse", "medium", "fine"]), st.sampled_from([0.5, 0.75, 1]),
+)  # fmt: skip
+def test_a_box_holds_whole_modules_and_a_grid_line_lies_on_the_crest(
+    resolved, Re, P_e, e_D, resolution, share
+):
+    problem = Problem(resolved(Square(P_e=P_e, e_D=e_D), Re, resolution=resolution))
+    grid = grid_for(problem, share)
+    assert grid.length == approx(grid.modules[0] * P_e * 2 * e_D)
+    assert (grid.nx % 2, grid.nx % grid.modules[0]) == (0, 0)
+    assert (grid.length, grid.width) == (grid_for(problem).length, grid_for(problem).width)
+    assert np.abs(grid.y - 2 * e_D).min() < 1e-12
+    assert (grid.y[0], grid.y[-1]) == (0, 1)
+    assert np.abs(np.log(grid.dy[1:] / grid.dy[:-1])).max() < np.log(1.5)
+
+
+def test_box_2_is_twice_as_long_and_wide_with_the_same_cells(resolved):
+    one, two = (grid_for(Problem(resolved(Square(P_e=8, e_D=0.04), 10_000, box=box))) for box in (1, 2))
+    assert (two.length, two.width, two.dx) == approx((2 * one.length, 2 * one.width, one.dx))
+    assert two.dz == approx(one.dz, rel=0.05)
