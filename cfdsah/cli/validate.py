@@ -13,6 +13,7 @@ import typer
 from cfdsah import sweep
 from cfdsah.cli.display import AsJson, counted, show_columns, show_json, show_paragraph, tell
 from cfdsah.cli.sweep_display import progress_bar
+from cfdsah.errors import InputError
 
 if TYPE_CHECKING:
     from cfdsah.validation import Comparison, ModelRow, Validation
@@ -25,7 +26,7 @@ def command(
     ] = False,
     quick: Annotated[
         bool,
-        typer.Option("--quick", help="Leave out the slow cases: the four ribs' ranges, or developing flow."),
+        typer.Option("--quick", help="Leave out the slow cases: ribs, or developing flow."),
     ] = False,
     output: Annotated[
         Path | None,
@@ -35,15 +36,20 @@ def command(
         int | None, typer.Option("--jobs", "-j", min=1, metavar="N", help="Cores to use; all by default.")
     ] = None,
     as_json: AsJson = False,
+    resolved: Annotated[
+        bool, typer.Option("--resolved", help="Check the resolved solver instead; about an hour of one core.")
+    ] = False,
 ) -> None:
     """Solve cases with known answers and print the deviations; exit 1 if a check is outside its band."""
     # The cores are for the solvers; idle BLAS threads would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from cfdsah.validation import compare_models, validate
+    from cfdsah.validation import compare_models, validate, validate_resolved
 
+    if models and resolved:
+        raise InputError("--models and --resolved are two different comparisons. Give one of them.")
     try:
         with progress_bar("Solved") as draw:
-            solve = compare_models if models else validate
+            solve = compare_models if models else validate_resolved if resolved else validate
             result = solve(output, quick=quick, cores=jobs, on_progress=draw, on_notice=tell)
     except sweep.Stopped as stop:
         tell("Stopped. The same command resumes." if output else "Stopped.")
@@ -70,15 +76,16 @@ def _show_validation(validation: "Validation") -> None:
         show_paragraph(WHY_CHECKS if decides else WHY_SHOWN)
         for band, comparisons in groupby(part, lambda each: each.band):
             typer.echo(f"\n{band.title}")
-            show_paragraph(f"  Band {100 * band.width:g} %. {band.reason}")
+            show_paragraph(f"  Band {100 * band.width:.4g} %. {band.reason}")
             header = [" " * 28, "  cfdsah", "reference", "deviation", ""]
             show_columns([header, *map(_line, comparisons)], left=(0, 4))
         typer.echo()
     count = Counter(each.verdict for each in validation.comparisons)
     checks = sum(each.band.decides for each in validation.comparisons)
+    others = len(validation.comparisons) - checks
     typer.echo(
-        f"{'Passed' if validation.passed else 'FAILED'}: {count['pass']} of {checks} checks in their bands. "
-        f"The {len(validation.comparisons) - checks} other comparisons show {counted(count['gap'], 'gap')}."
+        f"{'Passed' if validation.passed else 'FAILED'}: {count['pass']} of {checks} checks in their bands."
+        + (f" The {others} other comparisons show {counted(count['gap'], 'gap')}." if others else "")
     )
 
 

@@ -2,6 +2,6 @@
 
 from cfdsah.validation.comparison import Band, Comparison, Validation
 from cfdsah.validation.models import ModelRow
-from cfdsah.validation.run import compare_models, validate
+from cfdsah.validation.run import compare_models, validate, validate_resolved
 
-__all__ = ["Band", "Comparison", "ModelRow", "Validation", "compare_models", "validate"]
+__all__ = ["Band", "Comparison", "ModelRow", "Validation", "compare_models", "validate", "validate_resolved"]

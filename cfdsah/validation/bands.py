@@ -55,6 +55,31 @@ TRAPEZOID = Band(
     "so it is no sharper a reference than that.",
 )
 
+FLAGEUL = Band(
+    "Plane channel at Re 9120, both walls heated: direct simulation (Flageul et al. 2015)",
+    0.03,
+    True,
+    "Kasagi et al. (1992) lie up to 2 % above these values, and our sampling error is 1 %.",
+)
+MOSER = Band(
+    "Plane channel at Re 11,171: direct simulation (Moser, Kim and Mansour 1999)",
+    FLAGEUL.width,
+    True,
+    "As for the heated channel.",
+)
+JIANG_FRICTION = Band(
+    "Square ribs, P/e 8, e/D 0.05, Re 16,590: large-eddy simulation (Jiang and Rosic 2026)",
+    0.10,
+    True,
+    "Their f rose by 9 % from their coarser mesh to this one.",
+)
+JIANG_REATTACHMENT = Band(
+    "The same ribs: where the flow reattaches",
+    0.5 / 4.12,
+    True,
+    "Half a rib height. The mean shear is weak there, so its zero is the least sharp of the results.",
+)
+
 LOW_DITTUS_BOELTER = Band(
     "Smooth duct, below Re 10,000: Dittus-Boelter (0.023)",
     DITTUS_BOELTER.width,

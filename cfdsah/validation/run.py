@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from cfdsah import sweep
 from cfdsah.study import Case
 from cfdsah.sweep.run.progress import OnNotice, OnProgress
-from cfdsah.validation import heat, models, suite
+from cfdsah.validation import heat, models, resolved, suite
 from cfdsah.validation.comparison import Validation
 from cfdsah.validation.models import ModelRow
 
@@ -29,14 +29,22 @@ def validate(
     with _solved(suite.cases(quick), folder, cores, on_progress, on_notice) as results:
         (wire,) = (each for each in results.cases if each.case == suite.WIRE)
         second = heat.compare(wire.case, wire.folder, wire.performance)
-    unsolved = tuple(
-        f"{each.name} is {each.performance.status}: {each.note}"
-        for each in results.cases
-        if each.performance.status != "converged"
-    )
     solved = {each.case: each.performance for each in results.cases}
     comparisons = sorted([*suite.compare(solved, quick), *second], key=lambda each: not each.band.decides)
-    return Validation(tuple(comparisons), unsolved, results.versions)
+    return Validation(tuple(comparisons), _unsolved(results), results.versions)
+
+
+def validate_resolved(
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    quick: bool = False,
+    cores: int | None = None,
+    on_progress: OnProgress | None = None,
+    on_notice: OnNotice | None = None,
+) -> Validation:
+    """The same for the resolved solver, in about an hour. `quick` solves the heated channel alone."""
+    with _solved(resolved.cases(quick), folder, cores, on_progress, on_notice) as results:
+        return Validation(tuple(resolved.compare(results)), _unsolved(results), results.versions)
 
 
 def compare_models(
@@ -50,6 +58,14 @@ def compare_models(
     """Repeat Table 1 of Singh and Singh 2017 with each turbulence model; `quick` in periodic flow only."""
     with _solved(models.cases(quick), folder, cores, on_progress, on_notice) as results:
         return models.tabulate({each.case: each.performance for each in results.cases}, quick)
+
+
+def _unsolved(results: sweep.StudyResults) -> tuple[str, ...]:
+    return tuple(
+        f"{each.name} is {each.performance.status}: {each.note}"
+        for each in results.cases
+        if each.performance.status != "converged"
+    )
 
 
 @contextlib.contextmanager
