@@ -8,7 +8,7 @@ from cfdsah.cli.sweep_display import GridStudy, Output, StudyFile, progress_bar
 
 
 def command(study: StudyFile, output: Output, grid_study: GridStudy = False) -> None:
-    """Write a study's OpenFOAM cases to DIR/cases, without solving them."""
+    """Write a study's cases to DIR/cases, without solving them."""
     try:
         with progress_bar("Wrote") as draw:
             done = sweep.generate_study(

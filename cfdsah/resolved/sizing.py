@@ -11,10 +11,9 @@ from cfdsah.resolved.problem import Problem
 
 _FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
 
-_SMOOTH_BOX, _ROUGH_BOX = (4.0, 2.0), (2.5, 2.0)
-"""Length and width. Roughness breaks up the longest eddies, but a narrow box would lower f and Nu."""
-_BOX_WALL_UNIT = 1 / 250
-"""Where the wall unit is larger than this, at low Re, the box grows, to hold nearly as many streaks."""
+_SMOOTH_BOX, _ROUGH_BOX = (3.2, 1.6, 300), (2.5, 2.0, 250)
+"""Length and width. Roughness breaks up the longest eddies, but a narrow box would lower f and Nu. Where the
+duct is fewer wall units high than the third number, the box grows, to hold nearly as many streaks."""
 
 # At `medium`, in wall units of the smooth duct:
 _ALONG, _AT_WALL, _IN_CORE = 11.0, 1.5, 9.0
@@ -49,11 +48,8 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
         dx = min(dx, plan, extent / 3, bare / 3)
         dz = min(dz, 1.5 * plan, width / 10) if width else dz
 
-    box = (
-        np.array(_ROUGH_BOX if e else _SMOOTH_BOX)
-        * max(1, unit / _BOX_WALL_UNIT) ** 0.8
-        * problem.may_be_turbulent
-    )
+    *least, units = _ROUGH_BOX if e else _SMOOTH_BOX
+    box = [size * max(1, unit * units) ** 0.8 * problem.may_be_turbulent for size in least]
     length, nx, modules_x = _divide(
         box[0], case.mesh.box, case.mesh.pitches, length, extent, dx / fineness, even=True
     )

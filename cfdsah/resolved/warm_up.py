@@ -1,6 +1,9 @@
 """Compile the kernels before any worker starts, by one step of a tiny flow."""
 
+import importlib
 from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
 
 import numpy as np
 
@@ -10,23 +13,39 @@ from cfdsah.resolved.problem import Heating
 from cfdsah.resolved.surface import Surface
 
 
-def compile_kernels(notify: Callable[[str], None] | None = None) -> str:
-    """Returns where they are kept, in words. Raises MissingToolError."""
-    try:
-        from cfdsah.resolved.compiled import kernel_folder
-        from cfdsah.resolved.flow import Flow
-    except ImportError as error:
-        raise MissingToolError(
-            f"the resolved solver cannot load a library ({error}). Run: pip install --upgrade numba pyfftw"
-        ) from None
-    folder = kernel_folder()
-    if notify and not (folder and any(folder.rglob("*.nbi"))):
-        when = "once" if folder else "the cache folder cannot be written, so for each run"
+def describe_kernels() -> str:
+    """The state of the solver on this machine, without compiling it. Raises MissingToolError."""
+    folder = _kernel_folder()
+    libraries = f"Numba {metadata.version('numba')}, pyFFTW {metadata.version('pyfftw')}"
+    if folder is None:
+        return f"{libraries}; compiled for each run, as the cache cannot be written. Set XDG_CACHE_HOME."
+    return f"{libraries}; compiled {f'in {folder}' if _is_filled(folder) else 'on first use'}"
+
+
+def compile_kernels(notify: Callable[[str], None] | None = None) -> None:
+    """Raises MissingToolError."""
+    folder = _kernel_folder()
+    from cfdsah.resolved.flow import Flow
+
+    if notify and not (folder and _is_filled(folder)):
+        when = "once" if folder else "for each run, as the cache folder cannot be written"
         notify(f"Compiling the resolved solver ({when}; a quarter of a minute).")
     grid = Grid(1.0, 1.0, 2, 2, np.linspace(0, 1, 5), (2, 2))
     flow = Flow(Surface(grid, lambda x, y, z: y, 0.0), 1.0, 1.0, [Heating(isothermal=True)])
     flow.start()
     flow.step(flow.stable_step)
-    return (
-        f"compiled in {folder}" if folder else "compiled for each run, as the cache folder cannot be written"
-    )
+
+
+def _kernel_folder() -> Path | None:
+    try:
+        importlib.import_module("pyfftw")
+        from cfdsah.resolved.compiled import kernel_folder
+    except ImportError as error:
+        raise MissingToolError(
+            f"the resolved solver cannot load a library ({error}). Run: pip install --upgrade numba pyfftw"
+        ) from None
+    return kernel_folder()
+
+
+def _is_filled(folder: Path) -> bool:
+    return any(folder.rglob("*.nbi"))

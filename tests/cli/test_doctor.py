@@ -22,6 +22,7 @@ def test_an_empty_machine_is_told_what_to_install(cli, tmp_path):
     assert done.returncode == 2
     assert "apt-get install openfoam" in done.stderr
     assert "sbatch was not found" in done.stdout
+    assert done.stdout.splitlines()[-1].split()[:3] == ["resolved", "ok", "Numba"]
 
 
 def test_a_missing_compiler_is_named(toolchain, cli, tmp_path):

@@ -58,3 +58,8 @@ def test_the_map_of_local_nu_adds_up_to_the_rows(resolved, tmp_path, wall):
     else:
         # The mean of the local coefficients is above the coefficient of the mean temperature.
         assert result.row["Nu"] < local.mean() < 1.15 * result.row["Nu"]
+
+
+def test_a_grid_study_bounds_the_true_error(resolved, tmp_path):
+    (row,) = sweep.run_study([resolved(sampling_error=0.002)], tmp_path, grid_study=True, cores=1).rows
+    assert abs(row["f"] * 500 / 24 - 1) < row["f_gci"] < 0.01

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cfdsah.errors import InputError
-from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings
+from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, Wall
 from cfdsah.study.shapes import SHAPES, Rib, Smooth, Square
 from cfdsah.sweep import generate_study, open_study
 from cfdsah.sweep.run.request import prepare
@@ -30,6 +30,15 @@ def test_all_that_affects_a_result_changes_its_identity():
         replace(CASE, solver=SolverSettings(tolerance=1e-5)),
     ]
     assert len({key(CASE), key(CASE, "other code"), *map(key, changed)}) == len(changed) + 2
+
+
+def test_a_setting_enters_the_identity_only_for_the_solver_that_it_moves():
+    resolved = replace(CASE, model=Model("resolved"))
+    for change in (SolverSettings(sampling_error=0.01), SolverSettings(seed=1)):
+        assert key(replace(CASE, solver=change)) == key(CASE)
+        assert key(replace(resolved, solver=change)) != key(resolved)
+    assert key(replace(resolved, solver=SolverSettings(threads=4, max_hours=100))) == key(resolved)
+    assert key(replace(CASE, wall=Wall("isothermal"))) != key(CASE)
 
 
 def test_checkpoints_and_the_spelling_of_a_number_do_not():

@@ -1,4 +1,4 @@
-"""`format-1/` is a real study folder without its cases. Never make it anew: later releases must open it."""
+"""`format-1/` and `format-2/` are real study folders. Never make them anew: later releases must open them."""
 
 import json
 import os
@@ -9,6 +9,7 @@ import pytest
 
 from cfdsah import sweep
 from cfdsah.errors import InputError
+from cfdsah.report import export_case
 
 
 @pytest.fixture
@@ -29,6 +30,19 @@ def test_format_1_collects_to_the_table_that_it_was_stored_with_and_needs_no_ope
     assert [row["status"] for row in stored] == ["converged", "failed", "pending"]
     for before, now in zip(stored, moved.rows(), strict=True):
         assert before.items() <= now.items()
+
+
+def test_format_2_collects_to_its_table_and_its_resolved_case_exports(bench, tmp_path):
+    shutil.copytree(Path(__file__).with_name("format-2"), bench.out)
+    stored = bench.rows()
+    results = sweep.collect_study(bench.out)
+    assert [(row["wall"], row["turbulence"]) for row in stored] == [
+        ("conducting, plate 1 mm of 205 W/(m K), ribs 0.2 W/(m K)", "laminar"),
+        ("isothermal, ribs unheated", "resolved"),
+    ]
+    for before, now in zip(stored, bench.rows(), strict=True):
+        assert before.items() <= now.items()
+    assert set(export_case(bench.out, results.cases[1].name, tmp_path).fields) == {"U", "p", "T", "k"}
 
 
 def test_status_gives_counts_and_each_failures_cause_and_log(moved):

@@ -1,4 +1,4 @@
-"""A study's OpenFOAM cases, written but not solved."""
+"""A study's cases, written but not solved."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -29,9 +29,9 @@ class Job:
     """Estimated."""
     source: str
     """The declared revision of the method that is to solve it."""
+    _case: Case | None = field(default=None, repr=False, compare=False)
     seconds: float | None = None
     """Estimated, on one core; None if it follows from the cells, as in format 1."""
-    _case: Case | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, case: Case, cells: int, source: str, seconds: float | None = None) -> "Job":
@@ -40,7 +40,7 @@ class Job:
         digest = hashlib.sha256(text.encode()).hexdigest()[:12]
         key = f"{case_name(case)}-{digest}-{settings['solver']['max_iterations']}"
         return cls(
-            key, settings, own_shape, cells, source, None if seconds == seconds_for(cells) else seconds, case
+            key, settings, own_shape, cells, source, case, None if seconds == seconds_for(cells) else seconds
         )
 
     @property

@@ -130,3 +130,13 @@ def test_a_job_that_hits_its_time_limit_resumes(slurm, bench, until, as_unbroken
     assert bench.checkpoints()
     bench.run(*SUBMIT, "--wait")
     as_unbroken(bench)
+
+
+def test_a_resolved_study_runs_on_its_threads_and_gives_the_local_digits(slurm, new_bench):
+    tables = '[model]\nturbulence = "resolved"\n[solver]\nthreads = 2'
+    queued, local = (new_bench().write('rib = "square"\nRe = 200\nP_e = 5\ne_D = 0.1', tables) for _ in "ab")
+    queued.run(*SUBMIT, "--wait")
+    local.run()
+    assert "--cpus-per-task=2" in (queued.out / "slurm/001/solve.sh").read_text()
+    assert numbers(queued) == numbers(local)
+    assert numbers(queued)[0][1] == "converged"
