@@ -3,6 +3,7 @@
 Ours is one `cfdsah run`: start-up, meshing, checkMesh, smooth baselines, flow, heat and results.csv.
 The baseline is simpleFoam alone, from a cold start, with the settings in each case's system/ folder. It is
 charged only up to the iteration from which its pressure gradient stays within 0.2 % of its converged value.
+`--only resolved` instead compares the time-resolved solver with stock pimpleFoam and CaNS.
 The last line printed is JSON.
 """
 
@@ -17,6 +18,7 @@ from itertools import product
 from pathlib import Path
 
 from benchmark_planning import Cost, measure_planning, process_cost
+from benchmark_resolved import measure_resolved
 
 from cfdsah.foam.build import ensure_toolchain
 from cfdsah.foam.stock import run_simple_foam
@@ -152,9 +154,18 @@ def main() -> None:
     parser.add_argument("--resolution", default="coarse", choices=["coarse", "medium", "fine"])
     parser.add_argument("-j", "--jobs", type=int, default=2, help="cases at once, on both sides")
     parser.add_argument(
-        "--only", choices=["speed", "growth", "planning", "walls"], help="run this part alone"
+        "--only",
+        choices=["speed", "growth", "planning", "walls", "resolved"],
+        help="run this part alone; resolved runs only when named",
+    )
+    parser.add_argument(
+        "--cans", type=Path, metavar="PROGRAM", help="with --only resolved: CaNS, built in single precision"
     )
     options = parser.parse_args()
+    if options.cans and options.only != "resolved":
+        parser.error("--cans needs --only resolved")
+    if options.cans and not (options.cans.is_file() and os.access(options.cans, os.X_OK)):
+        parser.error(f"--cans: {options.cans} is not a program")
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     ensure_toolchain(print)
 
@@ -174,6 +185,8 @@ def main() -> None:
             print(report["planning"], flush=True)
         if options.only == "walls" or not (options.only or options.quick):
             report["walls"] = measure_walls(Path(scratch))
+        if options.only == "resolved":
+            report = measure_resolved(Path(scratch), options.quick, options.cans)
         if options.only in (None, "speed"):
             report = measure_speed(Path(scratch), mesh, families, options.jobs) | report
     print(json.dumps(report))
