@@ -273,3 +273,18 @@ def test_damaged_settings_are_refused(settings):
     Path("rib.json").write_text(json.dumps(fit(table(rows())).to_dict() | {"settings": settings}))
     with pytest.raises(InputError, match="damaged fit"):
         lookup("rib.json")
+
+
+@pytest.mark.parametrize("copies", [1, 3], ids=["all differ", "they repeat"])
+def test_what_a_resolved_run_says_of_itself_is_no_variable(copies):
+    reynolds = [4000, 5000, 6000, 8000, 10_000, 12_000]
+    table = {
+        "rib": ["square"] * 6,
+        "Re": reynolds,
+        "status": ["converged"] * 6,
+        "turbulence": ["resolved"] * 6,
+    }
+    table["Nu"] = table["Nu_wetted"] = [0.03 * Re**0.8 for Re in reynolds]
+    names = ("Nu_sampling", "f_sampling", "averaged_time", "dx_plus", "dz_plus")
+    made = fit(table | {name: [1 + row // copies for row in range(6)] for name in names})
+    assert (made.formula, made.warnings) == ("Nu = 0.03 Re^0.8", ())

@@ -21,6 +21,7 @@ from cfdsah.tables.table import Column, Table, report_rows
 _NOT_INPUTS = re.compile(
     r"(nu|f|st|h|q|thpp|eta|efficiency|t|dp|dt|u|y_plus|e_plus|heat|mass|velocity|temp|temperature|pressure)(_.*)?"
     r"|.*_(gci|uncertainty|error|given|smooth|id)|(s|sl|sr|serial|run|test|case|row|plate)?_?(no|number)"
+    r"|averaged_time|d[xz]_plus"
     r"|case|run|test|trial|repeat|id|index|row|rib|plate|date|time|cells|iterations|seconds|note|unnamed_\d+|"
 )
 _MOST_INPUTS = 12
