@@ -50,8 +50,8 @@ def export_case(
         raise
     except (FileNotFoundError, ValueError, LookupError):
         raise InputError(
-            f"{simulation.folder} holds no whole mesh. Run the study, or copy the case's folder from where "
-            "it was solved."
+            f"{simulation.folder} holds no whole mesh, or its files are damaged. Run the study, or copy the "
+            "case's folder from where it was solved."
         ) from None
     whole = _with_solid(found)
     points, cells = whole.points, whole.cells
@@ -97,5 +97,8 @@ def _warnings(name: str, simulation: Simulation, has_fields: bool) -> tuple[str,
     if not has_fields:
         return (f"{name} is {status} and its folder holds no solved fields; the file has the mesh alone.",)
     if status != "converged":
-        return (f"{name} is {status}; these fields are those of its last checkpoint, not a result.",)
+        source = (
+            "means over an unfinished run" if simulation.case.is_resolved else "those of its last checkpoint"
+        )
+        return (f"{name} is {status}; these fields are {source}, not a result.",)
     return ()

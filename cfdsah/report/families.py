@@ -112,6 +112,13 @@ def show(value: object) -> str:
     return f"{value:.8g}" if is_number(value) else str(value)
 
 
+def span(values: Iterable[float], form: str) -> str:
+    """Such as `3 to 8`, or one number if both ends print alike."""
+    numbers = list(values)
+    low, high = format(min(numbers), form), format(max(numbers), form)
+    return low if low == high else f"{low} to {high}"
+
+
 def describe(values: Values) -> str:
     """Such as `sawtooth, Re 9000, P/e 16, θ 45°`."""
     return ", ".join(

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 from cfdsah.report.families import Point, describe, is_number, show, symbol, without
 from cfdsah.report.references import smooth_law
-from cfdsah.report.uncertainty import NOT_MEASURED, bar_of
+from cfdsah.report.uncertainty import (
+    NOT_MEASURED,
+    bar_of,
+    sampling_error,
+    sampling_error_of_lead,
+    whole_error,
+)
 from cfdsah.study.shapes import Smooth
 from cfdsah.sweep import CaseResult, StudyResults
 
@@ -38,9 +44,9 @@ def best_of(converged: Sequence[Point]) -> Best | None:
     if not rough:
         return None
     best = rough[0]
-    row, bar = best.result.row, bar_of(best.result, "THPP")
+    row, error = best.result.row, whole_error(best.result, "THPP")
     figures = (
-        ("THPP", f"{row['THPP']:.3f}" + (f" ± {bar.size * row['THPP']:.3f}" if bar else "")),
+        ("THPP", f"{row['THPP']:.3f}" + (f" ± {error * row['THPP']:.3f}" if error else "")),
         ("at Re", show(row["Re"])),
         ("Nu / smooth", f"{row['Nu'] / row['Nu_smooth']:.2f}"),
         ("f / smooth", f"{row['f'] / row['f_smooth']:.2f}"),
@@ -68,7 +74,11 @@ def warnings_of(results: StudyResults) -> list[str]:
             f"{NOT_MEASURED}{', and the mesh is coarse' if coarse else ''}. Before you publish, "
             "run the study with `--grid-study`."
         )
-    return [*found, *_baseline_warning(converged), *_notes(results.cases)]
+    resolved = [result for result in converged if result.case.is_resolved]
+    steady = [result for result in converged if not result.case.is_resolved]
+    found += _baseline_warning(resolved, "resolved")
+    found += _baseline_warning(steady, "modelled" if resolved else "simulated")
+    return [*found, *_notes(results.cases)]
 
 
 def _thpp(point: Point) -> float:
@@ -81,24 +91,33 @@ def _geometry(point: Point) -> str:
 
 def _remarks(rough: Sequence[Point]) -> Iterator[str]:
     best = rough[0]
-    bar = bar_of(best.result, "THPP")
+    bar, sampled = bar_of(best.result, "THPP"), sampling_error(best.result, "THPP")
+    meanings = [] if sampled is None else ["the sampling error (95 %) of the case and of its smooth duct"]
     if bar:
-        meaning = "the grid-convergence index (GCI)" if bar.is_gci else "a bound from three meshes, not a GCI"
-        yield f"The ± is {meaning}."
-    if _thpp(best) <= 1:
+        meanings += [
+            "the grid-convergence index (GCI)" if bar.is_gci else "a bound from three meshes, not a GCI"
+        ]
+    if meanings:
+        yield f"The ± is {', plus '.join(meanings)}{'' if bar else ', without the error of the grid'}."
+    if sampled and abs(_thpp(best) - 1) <= sampled * _thpp(best):
+        yield "Within the sampling error, it cannot be told from the smooth duct."
+    elif _thpp(best) <= 1:
         yield "No roughness here beats the smooth duct at equal pumping power."
     others = [point for point in rough if without(point.values, "Re") != without(best.values, "Re")]
     if not others:
         yield "It is the only rough geometry that has converged."
         return
-    second, rival = others[0], bar_of(others[0].result, "THPP")
+    second = others[0]
     lead = _thpp(best) / _thpp(second) - 1
-    text = f"It leads by {100 * lead:.1f} % over {_geometry(second)} "
-    text += f"(THPP {_thpp(second):.3f} at Re {show(second.values['Re'])})"
-    if not (bar and rival):
-        yield text + ("; so small a lead needs a grid study." if lead < _SMALL_LEAD else ".")
-    else:
-        yield text + (", which is within their uncertainties." if lead <= bar.size + rival.size else ".")
+    yield (
+        f"It leads by {100 * lead:.1f} % over {_geometry(second)} (THPP {_thpp(second):.3f} at Re "
+        f"{show(second.values['Re'])}){_judge_lead(lead, best.result, second.result)}."
+    )
+    if len({point.result.case.is_resolved for point in rough}) > 1:
+        yield (
+            f"This case is {'' if best.result.case.is_resolved else 'not '}resolved, and the ranking mixes "
+            "both solvers, whose results for one geometry may differ by more than the geometries do."
+        )
     kin = [point.values for point in rough if point.values["rib"] == best.values["rib"]]
     edges = []
     for name, value in best.values.items():
@@ -109,8 +128,24 @@ def _remarks(rough: Sequence[Point]) -> Iterator[str]:
         yield f"It has the {' and the '.join(edges)} of the study, so the optimum may lie outside it."
 
 
-def _baseline_warning(converged: Sequence[CaseResult]) -> Iterator[str]:
-    """The model's error in the smooth duct passes into every ratio."""
+def _judge_lead(lead: float, best: CaseResult, second: CaseResult) -> str:
+    """The end of the sentence that states it."""
+    bar, rival = bar_of(best, "THPP"), bar_of(second, "THPP")
+    noise = sampling_error_of_lead(best, second) or 0.0
+    sampled = f"the sampling error of that lead, {100 * noise:.1f} %"
+    if noise and lead <= noise:
+        return f", which is within {sampled}, so either may be the better"
+    text = f", which is more than {sampled}" if noise else ""
+    if not (bar and rival):
+        small = "so small a margin" if noise else "so small a lead"
+        return text + (f"; {small} needs a grid study" if lead < noise + _SMALL_LEAD else "")
+    if lead <= noise + bar.size + rival.size:
+        return f"{text}, but within their uncertainties" if noise else ", which is within their uncertainties"
+    return text
+
+
+def _baseline_warning(converged: Sequence[CaseResult], kind: str) -> Iterator[str]:
+    """An error in the smooth duct passes into every ratio."""
     gaps: dict[float, float] = {}
     for result in converged:
         case, f = result.case, result.performance.f_smooth
@@ -120,7 +155,7 @@ def _baseline_warning(converged: Sequence[CaseResult]) -> Iterator[str]:
         worst = max(gaps.values(), key=abs)
         where = show(wide[0]) if len(wide) == 1 else f"{show(wide[0])} to {show(wide[-1])}"
         yield (
-            f"At Re {where} the simulated smooth duct's f is up to {100 * abs(worst):.0f} % "
+            f"At Re {where} the {kind} smooth duct's f is up to {100 * abs(worst):.0f} % "
             f"{'above' if worst > 0 else 'below'} the modified Blasius law. THPP and the ratios here rest "
             "on the simulated duct, and will differ from those of papers that use the laws."
         )

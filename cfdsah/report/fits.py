@@ -9,6 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from cfdsah.correlations import Fit, fit, parity_plot
+from cfdsah.correlations.origin import SETTINGS
 from cfdsah.errors import InputError
 from cfdsah.report.families import Point, describe, is_number, shared, symbol
 from cfdsah.report.style import WIDTH, Picture, house_style, save
@@ -50,7 +51,7 @@ def fit_groups(points: Sequence[Point], folder: Path) -> tuple[list[FitGroup], l
 def _fit_group(points: Sequence[Point], folder: Path, number: int) -> FitGroup:
     fixed, rows = shared(point.values for point in points), [point.result.row for point in points]
     numeric = [name for name, value in points[0].values.items() if is_number(value)]
-    names = ("rib", *numeric, "status", "Nu", "Nu_wetted", "f")
+    names = ("rib", *numeric, "status", "Nu", "Nu_wetted", "f", *SETTINGS)
     table: dict[str, Any] = {name: [row[name] for row in rows] for name in names}
     # The saw-tooth report's Nu appears to be on the wetted area, so only that one is set beside it.
     wetted_too = isinstance(points[0].result.case.shape, Sawtooth)

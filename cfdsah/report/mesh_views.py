@@ -11,9 +11,12 @@ from cfdsah.study.case import Case
 Quads = NDArray[np.float64]
 """(faces, 4, 3), in mm."""
 
-_LINE, _AIR, _METAL = "#1f4e79", "#f4f9fd", np.array([0.93, 0.62, 0.25])
-_PLATE = (0.99, 0.86, 0.66)
-_EYE = np.array([-0.52, 0.58, 0.63])
+LINE, AIR, METAL = "#1f4e79", "#f4f9fd", np.array([0.93, 0.62, 0.25])
+PLATE = (0.99, 0.86, 0.66)
+EYE = np.array([-0.52, 0.58, 0.63])
+_RIGHT = np.cross([0, 1, 0], EYE) / np.hypot(EYE[0], EYE[2])
+VIEW = np.stack([_RIGHT, np.cross(EYE, _RIGHT)], axis=1)
+"""From a point to its place in the picture of the absorber."""
 _LIGHT = np.array([-0.45, 0.87, 0.2])
 _MOST_FACES = 60_000
 _FLAT = 1e-9
@@ -26,9 +29,9 @@ def _patch(mesh: Mesh, name: str) -> Quads:
 
 def _draw_cells(axes: Axes, quads: Quads, columns: tuple[int, int], title: str, width: float) -> None:
     flat = quads[..., columns]
-    axes.add_collection(PolyCollection(list(flat), facecolors=_AIR, edgecolors=_LINE, linewidths=width))
+    axes.add_collection(PolyCollection(list(flat), facecolors=AIR, edgecolors=LINE, linewidths=width))
     low, high = flat.min(axis=(0, 1)), flat.max(axis=(0, 1))
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1, facecolor=tuple(_METAL))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=1, facecolor=tuple(METAL))
     axes.set(xlabel=f"{'xyz'[columns[0]]} (mm)", ylabel=f"{'xyz'[columns[1]]} (mm)", title=title)
 
 
@@ -98,24 +101,30 @@ def draw_absorber(axes: Axes, case: Case, mesh: Mesh) -> None:
     quads = _tiled(case, mesh)
     normals = -np.cross(quads[:, 2] - quads[:, 0], quads[:, 3] - quads[:, 1])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    quads, normals = quads[normals @ _EYE > 0], normals[normals @ _EYE > 0]
+    quads, normals = quads[normals @ EYE > 0], normals[normals @ EYE > 0]
     centres = quads.mean(axis=1)
     # Painted back to front: hollows, then the plate, then what stands on it.
-    order = np.lexsort((centres @ _EYE, np.sign(centres[:, 1].round(9))))
-    right = np.cross([0, 1, 0], _EYE)
-    right /= np.linalg.norm(right)
-    view = np.stack([right, np.cross(_EYE, right)], axis=1)
-    colours = _METAL * (0.45 + 0.6 * np.clip(normals @ _LIGHT, 0, 1))[order, None]
-    colours[(abs(centres[order, 1:]) < _FLAT).any(axis=1) & (normals[order].max(axis=1) > 0.99)] = _PLATE
-    flat = quads[order] @ view
+    order = np.lexsort((centres @ EYE, np.sign(centres[:, 1].round(9))))
+    colours = shade(normals[order])
+    colours[(abs(centres[order, 1:]) < _FLAT).any(axis=1) & (normals[order].max(axis=1) > 0.99)] = PLATE
+    flat = quads[order] @ VIEW
     axes.add_collection(PolyCollection(list(flat), facecolors=colours, edgecolors=colours, linewidths=0.4))
     plate = quads.reshape(-1, 3)
     near_side = plate[plate[:, 2] > plate[:, 2].max() * (1 - _FLAT)]
-    size = np.ptp(flat[..., 0])
-    tail = np.array([near_side[:, 0].mean() - size / 8, 0, plate[:, 2].max() + size / 10])
-    start, end = tail @ view, (tail + np.array([size / 4, 0, 0])) @ view
-    axes.annotate("", tuple(end), tuple(start), arrowprops={"arrowstyle": "->", "color": _LINE})
-    axes.annotate("air", tuple((start + end) / 2), (3, -12), textcoords="offset points", color=_LINE)
+    label_absorber(axes, near_side[:, 0].mean(), plate[:, 2].max(), np.ptp(flat[..., 0]))
+
+
+def shade(normals: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The colours of metal that faces these ways."""
+    return np.asarray(METAL * (0.45 + 0.6 * np.clip(normals @ _LIGHT, 0, 1))[:, None])
+
+
+def label_absorber(axes: Axes, x: float, z: float, size: float) -> None:
+    """A title, and the air's arrow beside the middle (x, z) of the near edge of a picture so wide."""
+    tail = np.array([x - size / 8, 0, z + size / 10])
+    start, end = tail @ VIEW, (tail + np.array([size / 4, 0, 0])) @ VIEW
+    axes.annotate("", tuple(end), tuple(start), arrowprops={"arrowstyle": "->", "color": LINE})
+    axes.annotate("air", tuple((start + end) / 2), (3, -12), textcoords="offset points", color=LINE)
     axes.update_datalim([start, end])
     axes.autoscale_view()
     axes.set(aspect=1, title="Absorber")

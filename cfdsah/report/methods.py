@@ -1,9 +1,10 @@
 """The methods paragraph, made from a study's own settings and results."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from cfdsah.report.families import Point, describe, settings_of, shared, without
+from cfdsah.report.families import Point, describe, settings_of, shared, span, without
+from cfdsah.report.resolved_methods import resolved_numerics
 from cfdsah.report.uncertainty import NOT_MEASURED, bar_of
 from cfdsah.solution import BALANCE_LIMIT
 from cfdsah.study.case import Case
@@ -34,37 +35,39 @@ def methods_of(results: StudyResults, points: Sequence[Point]) -> list[str]:
     for number, (case, group) in enumerate(list(groups.items())[:_MOST_SETTINGS], 1):
         title = f"Settings {number}. " if len(groups) > 1 else ""
         paragraphs.append(title + " ".join([*_problem(case, group), *_domain(case, group)]))
-        paragraphs.append(" ".join(_numerics(case, [point.result for point in group], results)))
+        own = [point.result for point in group]
+        numerics = (resolved_numerics if case.is_resolved else _numerics)(case, own, results)
+        converged = [result for result in own if result.performance.status == "converged"]
+        grid = _grid(converged) if results.grid_study else [f"{NOT_MEASURED}."]
+        paragraphs.append(" ".join([*numerics, *grid]))
     if len(groups) > _MOST_SETTINGS:
         paragraphs.append(f"{len(groups) - _MOST_SETTINGS} more sets of settings are in provenance.json.")
+    both = " (of both plates, where two are heated)" * any(case.duct.rough_walls == 2 for case in groups)
     return [
         *paragraphs,
         "Re = UD/ν, with the bulk velocity U of the unblocked section. The Fanning friction factor is f = "
         "(−dp/dx) D / (2ρU²). The Nusselt number is Nu = QD / (A k ΔT), where Q is the heat put in, A is "
-        "the plate's area, and ΔT is the area-mean temperature of the heated surface less the flow-weighted "
-        "bulk temperature; on the wetted area, A is that area instead. THPP is the ratio of Nu over the "
-        "cube root of the ratio of f, both against a smooth duct simulated at the same Re and "
-        "settings.",
+        f"the plate's area{both}, and ΔT is the area-mean temperature of the heated surface less the "
+        "flow-weighted bulk temperature; on the wetted area, A is that area instead. The isothermal Nu is "
+        "that of the same flow over an isothermal plate and ribs. THPP is the ratio of Nu over the cube root "
+        "of the ratio of f, both against a smooth duct simulated at the same Re and settings.",
     ]
-
-
-def _span(values: Iterable[float], form: str) -> str:
-    numbers = list(values)
-    low, high = format(min(numbers), form), format(max(numbers), form)
-    return low if low == high else f"{low} to {high}"
 
 
 def _problem(case: Case, group: Sequence[Point]) -> Iterator[str]:
     duct, air = case.duct, case.air
     section = f"a duct {1e3 * duct.width:g} mm wide and" if math.isfinite(duct.width) else "a plane channel"
+    flow = "Time-dependent" if case.is_resolved else "Steady"
     yield (
-        f"Steady incompressible flow was simulated in {section} {1e3 * duct.height:g} mm high (hydraulic "
+        f"{flow} incompressible flow was simulated in {section} {1e3 * duct.height:g} mm high (hydraulic "
         f"diameter D = {1e3 * duct.hydraulic_diameter:.4g} mm) at Re "
-        f"{_span((p.result.case.Re for p in group), '.8g')}."
+        f"{span((p.result.case.Re for p in group), '.8g')}."
     )
+    others = "; the other walls were adiabatic"
+    if duct.rough_walls == 2:
+        others = ". The opposite wall was heated in the same way"
     yield (
-        f"{_heating(case)}; the "
-        f"other walls were adiabatic. The air had constant properties: Pr = {air.prandtl:g}, ρ = "
+        f"{_heating(case)}{others}. The air had constant properties: Pr = {air.prandtl:g}, ρ = "
         f"{air.density:g} kg/m³, μ = {1e6 * air.viscosity:g} μPa s and k = {air.conductivity:g} W/(m K). "
         "Buoyancy and radiation were left out."
     )
@@ -107,6 +110,14 @@ def _heating(case: Case) -> str:
 
 
 def _domain(case: Case, group: Sequence[Point]) -> Iterator[str]:
+    if case.is_resolved:
+        yield (
+            "Flow and heat transfer were fully developed, and solved at a set flow rate in a box that was "
+            "periodic along the flow and across it."
+        )
+        if math.isfinite(case.duct.width):
+            yield "The side walls were not simulated, and were given the shear of the smooth duct."
+        return
     if lengths := case.duct.lengths:
         yield (
             f"The flow developed through an entry of {1e3 * lengths.entry:g} mm, a heated test section of "
@@ -146,8 +157,8 @@ def _numerics(case: Case, results: Sequence[CaseResult], study: StudyResults) ->
     solutions = [result.solution for result in converged if result.solution]
     if measured := [solution.measurements for solution in solutions if solution.measurements]:
         yield (
-            f"They had {_span((solution.cells for solution in solutions), ',')} cells, and the mean y⁺ of "
-            f"the cells on the absorber was {_span((each.y_plus_mean for each in measured), '.2f')} (at "
+            f"They had {span((solution.cells for solution in solutions), ',')} cells, and the mean y⁺ of "
+            f"the cells on the absorber was {span((each.y_plus_mean for each in measured), '.2f')} (at "
             f"most {max(each.y_plus_max for each in measured):.1f} in any cell)."
         )
     yield (
@@ -155,7 +166,6 @@ def _numerics(case: Case, results: Sequence[CaseResult], study: StudyResults) ->
         f"{100 * case.solver.tolerance:g} % and its mass, force and heat balances closed to "
         f"{100 * BALANCE_LIMIT:g} %; {len(converged)} of {len(results)} did."
     )
-    yield from _grid(converged) if study.grid_study else [f"{NOT_MEASURED}."]
 
 
 def _grid(converged: Sequence[CaseResult]) -> Iterator[str]:
@@ -164,11 +174,9 @@ def _grid(converged: Sequence[CaseResult]) -> Iterator[str]:
         bars = [bar_of(result, quantity) for result in converged]
         regular = [100 * bar.size for bar in bars if bar and bar.is_gci]
         bounds = [100 * bar.size for bar in bars if bar and not bar.is_gci]
-        parts = (
-            [f"it was {_span(regular, '.2f')} % in {len(regular)} of {len(bars)} cases"] if regular else []
-        )
+        parts = [f"it was {span(regular, '.2f')} % in {len(regular)} of {len(bars)} cases"] if regular else []
         parts += (
-            [f"{len(bounds)} converged irregularly, with a bound of {_span(bounds, '.2f')} %"]
+            [f"{len(bounds)} converged irregularly, with a bound of {span(bounds, '.2f')} %"]
             if bounds
             else []
         )

@@ -23,7 +23,9 @@ from cfdsah.report.methods import methods_of
 from cfdsah.report.style import Picture
 from cfdsah.report.table import table_of
 from cfdsah.report.trends import draw_trends
+from cfdsah.report.uncertainty import is_modelled
 from cfdsah.resources import resource
+from cfdsah.study.cautions import SURELY_LAMINAR
 from cfdsah.sweep import CaseResult, open_study
 from cfdsah.sweep.run.local import usable_cores
 from cfdsah.tables.write import write_text
@@ -100,6 +102,9 @@ def write_report(
         eligible=eligible,
         anchors={result.name: f"case-{number}" for number, result in enumerate(chosen, 1)},
         methods=methods_of(results, points),
+        any_resolved=any(result.case.is_resolved for result in results.cases),
+        any_modelled=any(is_modelled(result.case) for result in results.cases),
+        surely_laminar=SURELY_LAMINAR,
         figures=figures.name,
         version=__version__,
         date=datetime.now(UTC).date().isoformat(),

@@ -1,6 +1,8 @@
 """Pictures of a study's geometries and meshes, before anything is solved."""
 
 import difflib
+import math
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +10,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from cfdsah.errors import InputError
-from cfdsah.mesh import build_mesh, check_meshable, estimate_cells
+from cfdsah.mesh import build_mesh
+from cfdsah.report.lattice_views import draw_lattice
 from cfdsah.report.mesh_views import draw_absorber, draw_across, draw_along, draw_detail
 from cfdsah.study import Case, Study, case_name, load_study
+from cfdsah.sweep.solvers import solver_for
 
 __all__ = ["Preview", "preview_figure", "preview_study"]
 
@@ -27,9 +31,25 @@ class Preview:
 
 
 def preview_figure(case: Case) -> Figure:
-    """The absorber and up to three views of the very mesh that the case would be solved on."""
-    mesh = build_mesh(case)
+    """The absorber and views of the very mesh that the case would be solved on; if resolved, its box too."""
     figure = Figure(figsize=(12, 8), layout="constrained")
+    cells = (_draw_immersed if case.is_resolved else _draw_fitted)(figure, case)
+    figure.suptitle(f"{case_name(case)}: {cells:,} cells, {case.mesh.resolution}", parse_math=False)
+    return figure
+
+
+def _draw_immersed(figure: Figure, case: Case) -> int:
+    solver = solver_for(case)
+    solver.check(case)
+    with tempfile.TemporaryDirectory() as unsolved:
+        lattice = solver.read_fields(case, Path(unsolved)).lattice
+    assert lattice
+    draw_lattice(figure, case, lattice)
+    return lattice.air.size * math.prod(lattice.modules)
+
+
+def _draw_fitted(figure: Figure, case: Case) -> int:
+    mesh = build_mesh(case)
     if any(patch.kind == "empty" for patch in mesh.patches):
         axes = figure.subplot_mosaic([["absorber", "along"], ["detail", "along"]])
     else:
@@ -38,8 +58,7 @@ def preview_figure(case: Case) -> Figure:
     draw_absorber(axes["absorber"], case, mesh)
     draw_along(axes["along"], case, mesh)
     draw_detail(axes["detail"], case, mesh)
-    figure.suptitle(f"{case_name(case)}: {len(mesh.cells):,} cells, {case.mesh.resolution}", parse_math=False)
-    return figure
+    return len(mesh.cells)
 
 
 def preview_study(
@@ -63,7 +82,7 @@ def preview_study(
         )
     for each in chosen:
         try:
-            check_meshable(each)
+            solver_for(each).check(each)
         except InputError as error:
             raise InputError(f"{study.path}, case {case_name(each)}: {error}") from None
     return (_write(each, output if one_file else output / f"{case_name(each)}.png") for each in chosen)
@@ -72,7 +91,7 @@ def preview_study(
 def _write(case: Case, path: Path) -> Preview:
     path.parent.mkdir(parents=True, exist_ok=True)
     preview_figure(case).savefig(path, dpi=130, format="png", bbox_inches="tight")
-    return Preview(case, path, estimate_cells(case))
+    return Preview(case, path, solver_for(case).cost(case).cells)
 
 
 def _choose(study: Study, name: str | None) -> list[Case]:

@@ -4,14 +4,19 @@ import math
 
 from cfdsah.correlations import Correlation, lookup
 from cfdsah.study.case import Case
+from cfdsah.study.cautions import SURELY_LAMINAR
 from cfdsah.study.shapes import Circular, Sawtooth, V
 
 SMOOTH_LAWS = {"Nu": "dittus-boelter", "f": "modified-blasius"}
 
 
+def _is_laminar(case: Case, Re: float) -> bool:
+    return case.model.turbulence == "laminar" or (case.is_resolved and Re <= SURELY_LAMINAR)
+
+
 def smooth_law(case: Case, quantity: str, Re: float) -> float | None:
     """Dittus-Boelter's Nu or modified Blasius's f, at any Re, as papers use them. None in laminar flow."""
-    if case.model.turbulence == "laminar" or quantity not in SMOOTH_LAWS:
+    if _is_laminar(case, Re) or quantity not in SMOOTH_LAWS:
         return None
     record = lookup(SMOOTH_LAWS[quantity])
     return float(record.compute(record.inputs({"Re": Re, "Pr": case.air.prandtl}))[quantity])
@@ -20,7 +25,7 @@ def smooth_law(case: Case, quantity: str, Re: float) -> float | None:
 def correlation_for(case: Case) -> Correlation | None:
     """The library's correlation of this very roughness."""
     shape = case.shape
-    if case.model.turbulence == "laminar" or case.duct.rough_sides != 1:
+    if _is_laminar(case, case.Re) or case.duct.rough_sides != 1:
         return None
     if isinstance(shape, Sawtooth):
         return lookup("singh-2017")

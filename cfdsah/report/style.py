@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -67,6 +68,13 @@ def house_style() -> Iterator[None]:
 def power_of_ten(value: float, _position: object = None) -> str:
     """A label for a tick of a logarithmic axis."""
     return "10" + str(round(math.log10(value))).translate(_RAISED)
+
+
+def legend_above(axes: Axes) -> None:
+    """In one row, where it hides no curve."""
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderpad=0, handlelength=1.5, columnspacing=0.9
+    )
 
 
 def save(figure: Figure, folder: Path, name: str, caption: str, *, of_one_case: bool = False) -> Picture:

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from cfdsah.report.families import Point, axis_label, is_number, show
 from cfdsah.report.findings import ranked
-from cfdsah.report.uncertainty import QUANTITIES, bar_of
+from cfdsah.report.uncertainty import QUANTITIES, bar_of, sampling_error
 
 MOST_ROWS = 2000
 
 _NUMBERS = {
     "Nu": ("Nu", ".2f"),
     "Nu_wetted": ("Nu wetted", ".2f"),
+    "Nu_isothermal": ("Nu isoth.", ".2f"),
     "f": ("f", ".5f"),
     "Nu_ratio": ("Nu / smooth", ".3f"),
     "f_ratio": ("f / smooth", ".3f"),
@@ -59,26 +60,32 @@ def table_of(points: Sequence[Point], grid_study: bool) -> Table:
     names = list(
         dict.fromkeys(name for (_, name), values in seen.items() if name in always or len(values) > 1)
     )
+    if len({point.result.case.model.turbulence for point in points}) > 1:
+        names.append("turbulence")
+    sampled = any(point.result.case.is_resolved for point in points)
     header = [*map(axis_label, names), *(label for label, _ in _NUMBERS.values())]
+    header += [f"δ{quantity} %" for quantity in QUANTITIES] if sampled else []
     header += [f"{quantity} ±\u00a0%" for quantity in QUANTITIES] if grid_study else []
-    rows = tuple(_row(point, names, grid_study) for point in kept)
+    rows = tuple(_row(point, names, sampled, grid_study) for point in kept)
     return Table(tuple(header), rows, len(points) - len(kept))
 
 
-def _row(point: Point, names: Sequence[str], grid_study: bool) -> Row:
+def _row(point: Point, names: Sequence[str], sampled: bool, grid_study: bool) -> Row:
     result, row = point.result, point.result.row
     cells = [
         Cell("" if value is None else show(value), float(show(value)) if is_number(value) else None)
-        for value in map(point.values.get, names)
+        for value in map({**point.values, "turbulence": row["turbulence"]}.get, names)
     ]
     if row["status"] != "converged":
-        cells += [Cell("")] * (len(_NUMBERS) + len(QUANTITIES) * grid_study)
+        cells += [Cell("")] * (len(_NUMBERS) + len(QUANTITIES) * (sampled + grid_study))
         return Row(result.name, row["status"], tuple(cells), result.note)
     row |= {"Nu_ratio": row["Nu"] / row["Nu_smooth"], "f_ratio": row["f"] / row["f_smooth"]}
     cells += [
         Cell("" if row[name] is None else format(row[name], form), row[name])
         for name, (_, form) in _NUMBERS.items()
     ]
+    for error in (sampling_error(result, quantity) for quantity in QUANTITIES if sampled):
+        cells.append(Cell("" if error is None else f"{100 * error:.1f}", error))
     for bar in (bar_of(result, quantity) for quantity in QUANTITIES if grid_study):
         cells.append(Cell(f"{'' if bar.is_gci else '*'}{100 * bar.size:.2f}", bar.size) if bar else Cell("?"))
     return Row(result.name, row["status"], tuple(cells), result.note)

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from cfdsah.report.families import Chart, Point, axis_label, charts_of, describe, settings_of, shared, symbol
 from cfdsah.report.references import correlation_for, published, smooth_law
 from cfdsah.report.style import COLOURS, GREY, MARKERS, WIDTH, Picture, house_style, save
-from cfdsah.report.uncertainty import QUANTITIES, bar_of, explain_bars
+from cfdsah.report.uncertainty import QUANTITIES, bar_of, explain_bars, whole_error
 
 MOST_CHARTS = 18
 MOST_SINGLES = 30
@@ -73,11 +73,20 @@ def _draw_chart(chart: Chart, folder: Path, number: int) -> Picture:
     longest = max(len(str(handle.get_label())) for handle in handles)
     figure.legend(handles=handles, loc="outside lower center", ncols=max(1, min(5, 120 // (longest + 8))))
 
-    results = [point.result for curve in chart.curves for point in curve]
+    points = [point for curve in chart.curves for point in curve]
+    results = [point.result for point in points]
     fixed = f" ({describe(chart.fixed)})" if chart.fixed else ""
     words = [f"Nu, f and THPP against {symbol(chart.x)}{fixed}.", *(text for _, text in references)]
-    caption = " ".join(filter(None, [*words, explain_bars(results)]))
+    caption = " ".join(filter(None, [*words, *_which_resolved(points), explain_bars(results)]))
     return save(figure, folder, f"trend-{number:02d}-{chart.x}", caption)
+
+
+def _which_resolved(points: Sequence[Point]) -> Iterator[str]:
+    """Of a figure that mixes the solvers."""
+    resolved = [point for point in points if point.result.case.is_resolved]
+    if 0 < len(resolved) < len(points):
+        numbers = dict.fromkeys(str(point.values["settings"]) for point in resolved)
+        yield f"The resolved cases are those of settings {', '.join(numbers)}."
 
 
 def _numbers(points: Sequence[Point], quantity: str) -> list[float]:
@@ -95,9 +104,9 @@ def _mark(
 ) -> None:
     """Markers and error bars; with `across`, the values run along x."""
     values, bars = np.array(_numbers(points, quantity)), [bar_of(point.result, quantity) for point in points]
-    sizes = values * [bar.size if bar else np.nan for bar in bars]
+    sizes = values * [whole_error(point.result, quantity) or np.nan for point in points]
     x, y = (values, np.array(at)) if across else (np.array(at), values)
-    if any(bars):
+    if np.isfinite(sizes).any():
         errors: dict[str, Any] = {"xerr" if across else "yerr": sizes}
         axes.errorbar(x, y, fmt="none", ecolor=colour, elinewidth=0.7, capsize=2, capthick=0.7, **errors)
     doubtful = np.array(
@@ -166,7 +175,11 @@ def _draw_singles(singles: Sequence[Point], folder: Path) -> Picture:
         axes.xaxis.set_major_locator(MaxNLocator(3))
         axes.grid(axis="y", color="0.9", linewidth=0.5)
     names = [point.result.name for point in points]
-    panels[0].set_yticks(rows, [name if len(name) < 48 else f"{name[:30]}…{name[-15:]}" for name in names])
+    labels = [name if len(name) < 48 else f"{name[:30]}…{name[-15:]}" for name in names]
+    if len({point.result.case.is_resolved for point in points}) > 1:
+        models = (point.result.case.model.turbulence for point in points)
+        labels = [f"{label} ({model})" for label, model in zip(labels, models, strict=True)]
+    panels[0].set_yticks(rows, labels)
     fixed = shared(point.values for point in points)
     which = (
         "The cases" if len(points) == len(singles) else f"The best {len(points)} of the {len(singles)} cases"

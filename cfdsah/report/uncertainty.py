@@ -1,8 +1,11 @@
-"""What is known of each number's grid uncertainty, and the words for it."""
+"""What is known of each number's grid and sampling uncertainty, and the words for it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from cfdsah.solution import Sampling, Solution
+from cfdsah.study.case import Case
 from cfdsah.sweep import CaseResult
 
 QUANTITIES = ("Nu", "f", "THPP")
@@ -25,10 +28,72 @@ def bar_of(result: CaseResult, quantity: str) -> Bar | None:
     return Bar(size, not result.grid.uncertainty[quantity].flag)
 
 
+def sampling_of(solution: Solution | None) -> Sampling | None:
+    """None unless the solution is a mean over time."""
+    return solution.measurements.sampling if solution and solution.measurements else None
+
+
+def sampling_error(result: CaseResult, quantity: str) -> float | None:
+    """The half-width of a mean's 95 % interval, as a fraction. That of THPP includes the smooth duct's."""
+    if (own := sampling_of(result.solution)) is None:
+        return None
+    if quantity == "THPP":
+        return _error_of_ratio(_runs(result))
+    return own.temperature_difference if quantity == "Nu" else own.pressure_gradient
+
+
+def sampling_error_of_lead(first: CaseResult, second: CaseResult) -> float | None:
+    """That of one THPP over another. A smooth duct that both share cancels."""
+    runs, others = _runs(first), _runs(second)
+    if not (runs or others):
+        return None
+    return _error_of_ratio({case: (runs | others)[case] for case in runs.keys() ^ others.keys()})
+
+
+def whole_error(result: CaseResult, quantity: str) -> float | None:
+    """All that was measured, as a fraction. The grid's error is no matter of chance, so the two add."""
+    bar, sampled = bar_of(result, quantity), sampling_error(result, quantity)
+    return (bar.size if bar else 0.0) + (sampled or 0.0) if bar or sampled is not None else None
+
+
+def _runs(result: CaseResult) -> dict[Case, Sampling]:
+    """The means behind a THPP. That of a smooth duct is 1, and rests on none."""
+    if result.case == result.baseline.case:
+        return {}
+    found = ((each.case, sampling_of(each.solution)) for each in (result, result.baseline))
+    return {case: sampling for case, sampling in found if sampling}
+
+
+def _error_of_ratio(runs: Mapping[Case, Sampling]) -> float:
+    """Each run enters as Nu / f^(1/3). Its Nu and f mostly swing together, so this errs on the wide side."""
+    parts = ((run.temperature_difference, run.pressure_gradient / 3) for run in runs.values())
+    return math.hypot(*(error for pair in parts for error in pair))
+
+
 def explain_bars(results: Sequence[CaseResult]) -> str:
-    """The sentence that every figure of these cases carries."""
-    if not any(result.grid for result in results):
-        return f"{NOT_MEASURED}, so there are no error bars."
+    """The sentences that every figure of these cases carries."""
+    resolved = [result.case.is_resolved for result in results]
+    has_grid = any(result.grid for result in results)
+    words = [_explain_grid(results) if has_grid else f"{NOT_MEASURED}, so there are no error bars."]
+    if any(resolved):
+        whose = "" if all(resolved) else " of resolved cases"
+        if has_grid:
+            words.append(f"To the bars{whose} is added the sampling error (95 %).")
+        else:
+            words = [f"The error bars{whose} are the sampling error (95 %) alone. {NOT_MEASURED}."]
+    if any((found := sampling_of(result.solution)) and not found.turbulent for result in results):
+        words.append("For a steady flow, the sampling error stands for what the result may still move.")
+    if (has_grid or any(resolved)) and any(is_modelled(result.case) for result in results):
+        words.append("The error of the turbulence model is not included.")
+    return " ".join(words)
+
+
+def is_modelled(case: Case) -> bool:
+    """Whether a turbulence model has a share in the case's error."""
+    return not case.is_resolved and case.model.turbulence != "laminar"
+
+
+def _explain_grid(results: Sequence[CaseResult]) -> str:
     bars = [bar_of(result, quantity) for result in results for quantity in QUANTITIES]
     text = "Error bars are the grid-convergence index (GCI), and may be smaller than the marker"
     if not all(bar and bar.is_gci for bar in bars):
@@ -36,5 +101,7 @@ def explain_bars(results: Sequence[CaseResult]) -> str:
             ". An open marker has no GCI: its bar is a bound of at least three times the spread of the meshes"
         )
     if not all(bars):
-        text += ", and where it has no bar the uncertainty is unknown"
-    return text + ". The error of the turbulence model is not included."
+        sampled = any(result.case.is_resolved for result in results)
+        lacking = "the table has a ? the grid" if sampled else "it has no bar the"
+        text += f", and where {lacking} uncertainty is unknown"
+    return text + "."

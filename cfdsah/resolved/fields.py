@@ -41,7 +41,7 @@ def read_fields(case: Case, folder: Path) -> Fields:
         size * np.arange(count + 1) for size, count in zip(stored["spacing"], plan.shape[::-1], strict=True)
     )
     instant = (
-        Plane(1, 0.0, x, lattice.y, stored["instant_along"]),
+        Plane(1, float(z[1]) / 2, x, lattice.y, stored["instant_along"]),
         Plane(2, float(stored["instant_height"]), x, z, plan),
     )
     values = {name: stored[name][air].astype(np.float64) for name in UNITS}

@@ -23,6 +23,16 @@ class Lattice:
     modules: tuple[int, int]
     """In the whole box, along and across the flow."""
 
+    @property
+    def box(self) -> tuple[float, float]:
+        """The length and width of the whole box, in m."""
+        return float(self.x[-1]) * self.modules[0], float(self.z[-1]) * self.modules[1]
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether the whole box is one cell wide, so that the flow is two-dimensional."""
+        return len(self.z) == 2 and self.modules[1] == 1
+
 
 @dataclass(frozen=True, eq=False)
 class Plane:

@@ -7,8 +7,9 @@ from matplotlib.image import imread
 from cfdsah.errors import InputError
 from cfdsah.mesh import estimate_cells
 from cfdsah.report.preview import preview_figure, preview_study
-from cfdsah.study import Case, Duct, Lengths, MeshSettings
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model
 from cfdsah.study.shapes import Circular, Dimple, Smooth, Square, V
+from cfdsah.sweep.solvers import solver_for
 
 RIB = {"P_e": 8, "e_D": 0.04}
 
@@ -50,6 +51,25 @@ def test_nothing_is_written_after_a_refusal(tmp_path, sweep, output, case, cause
     with pytest.raises(InputError, match=cause):
         preview_study(study(tmp_path, sweep), tmp_path / output, case)
     assert not (tmp_path / output).exists()
+
+
+def test_a_resolved_preview_has_the_solver_s_own_grid_and_the_true_outline():
+    case = Case(Dimple(**RIB), 6000, model=Model("resolved"), mesh=MeshSettings("coarse"))
+    figure = preview_figure(case)
+    assert f"{solver_for(case).cost(case).cells:,} cells" in figure.get_suptitle()
+    views = {axes.get_title().split(",")[0].split(":")[0]: axes for axes in figure.axes}
+    assert {"Absorber", "Periodic box", "Grid along the flow", "Grid across the flow"} < views.keys()
+    # A print 4 e across, in a square of 8 e.
+    assert views["Periodic box"].images[0].get_array().mean() == pytest.approx(np.pi / 16, rel=0.03)
+    outline = views["Grid at the absorber"].collections[-1].get_paths()[0].vertices
+    assert outline[:, 1].min() == pytest.approx(-0.04 * 1e3 * case.duct.hydraulic_diameter, rel=0.03)
+
+
+def test_a_resolved_preview_is_refused_in_the_solver_s_words(tmp_path):
+    path = study(tmp_path, 'rib = "inclined"\nP_e = 8\n[model]\nturbulence = "resolved"')
+    with pytest.raises(InputError, match="the resolved solver has no side walls"):
+        preview_study(path, tmp_path / "out")
+    assert not (tmp_path / "out").exists()
 
 
 @pytest.mark.parametrize(

@@ -18,12 +18,14 @@ from cfdsah.report.findings import best_of
 from cfdsah.report.fits import _with_names, fit_groups
 from cfdsah.report.flow.raster import rasterise, streamlines
 from cfdsah.report.flow.wall import reattachment
-from cfdsah.report.references import published
+from cfdsah.report.footprint import front_of
+from cfdsah.report.references import published, smooth_law
 from cfdsah.report.table import table_of
-from cfdsah.report.uncertainty import explain_bars
+from cfdsah.report.uncertainty import explain_bars, sampling_error, whole_error
 from cfdsah.resources import resource
-from cfdsah.study import Case, case_name, load_study
-from cfdsah.study.shapes import Sawtooth, Square, Trapezoid
+from cfdsah.solution import Measurements, Sampling, Solution
+from cfdsah.study import Case, Model, case_name, load_study
+from cfdsah.study.shapes import Sawtooth, Square, Trapezoid, V
 from cfdsah.sweep import CaseResult, Simulation
 from cfdsah.sweep.store.refinement import GridStudy
 
@@ -40,6 +42,56 @@ def result(case, THPP=1.2, gci=None, flag=""):
 
 def square(P_e, Re=9000):
     return Case(Square(P_e=P_e, e_D=0.04), Re)
+
+
+def resolved(case, THPP=1.2, gci=None):
+    """Sampling errors of 2 % in Nu and 3 % in f; in the smooth duct, of 4 % and 6 %."""
+
+    def solution(Nu, f):
+        measured = Measurements(*[1.0] * 11, sampling=Sampling(f, Nu, 100, 200, True, 10, 5))
+        return Solution("converged", measured, 1, 1, 1)
+
+    case = replace(case, model=Model("resolved"))
+    baseline = Simulation(case.baseline(), Path(), solution(0.04, 0.06))
+    return replace(result(case, THPP, gci), solution=solution(0.02, 0.03), baseline=baseline)
+
+
+def test_the_sampling_error_of_thpp_is_that_of_random_draws_and_adds_to_the_grid_s():
+    draws = 1 + np.random.default_rng(0).normal(size=(4, 200_000)) * [[0.02], [0.03], [0.04], [0.06]] / 1.96
+    Nu, f, Nu_smooth, f_smooth = draws
+    low, high = np.percentile(Nu / Nu_smooth / np.cbrt(f / f_smooth), (2.5, 97.5))
+    assert sampling_error(resolved(square(8)), "THPP") == pytest.approx((high - low) / 2, rel=0.01)
+    assert whole_error(resolved(square(8), gci=0.01), "Nu") == pytest.approx(0.03)
+    assert whole_error(result(square(8)), "Nu") is None
+
+
+def test_a_lead_is_judged_against_the_sampling_error_in_which_a_shared_smooth_duct_cancels():
+    def remarks(best, second):
+        return " ".join(best_of(points_of([best, second])).remarks)
+
+    second = resolved(square(6), 1.2)
+    assert "within the sampling error of that lead, 3.2 %" in remarks(resolved(square(8), 1.23), second)
+    assert "more than the sampling error of that lead, 3.2 %" in remarks(resolved(square(8), 1.27), second)
+    assert "within the sampling error of that lead, 7.1 %" in remarks(resolved(square(8, 6000), 1.27), second)
+    assert "mixes both solvers" in remarks(result(square(8), 1.4), second)
+    assert "cannot be told from the smooth" in remarks(resolved(square(8), 1.03), resolved(square(6), 1))
+
+
+def test_only_a_modelled_case_is_warned_of_its_model_and_only_a_resolved_one_has_a_sampling_error():
+    both = [resolved(square(8)), result(square(8))]
+    assert "model" not in explain_bars(both[:1]) and "sampling" not in explain_bars(both[1:])
+    assert "of resolved cases are the sampling error" in explain_bars(both)
+    assert "turbulence model is not included" in explain_bars(both)
+    table = table_of(points_of(both), False)
+    shown = [dict(zip(table.header, (cell.text for cell in row.cells), strict=True)) for row in table.rows]
+    found = [(row["turbulence"], row["δTHPP %"]) for row in shown]
+    assert found == [("resolved", "5.0"), ("rng-two-layer", "")]
+    assert smooth_law(both[0].case, "f", 500) is None
+
+
+def test_the_front_of_a_v_rib_lies_on_its_limb():
+    case = Case(V(P_e=8, e_D=0.04, W_w=6, alpha=60), 9000)
+    assert front_of(case.shape.geometry(case.duct), 0.01) == pytest.approx(0.01 / np.tan(np.pi / 3), rel=1e-4)
 
 
 def test_the_saw_tooth_matrix_gives_the_six_figures_of_a_one_factor_study():
@@ -104,6 +156,7 @@ def test_a_fit_names_a_case_that_lies_far_from_the_rest(tmp_path):
         each, Nu = result(square(8, Re)), 0.03 * Re**0.8 * (1.5 if Re == 7000 else 1 + 0.002 * (index % 2))
         results.append(replace(each, performance=replace(each.performance, Nu=Nu)))
     (group,), _ = fit_groups(points_of(results), tmp_path)
+    assert group.fits[0].settings == {"wall": "flux", "prandtl": 0.71, "turbulence": "rng-two-layer"}
     assert "Nu: Far from the other data, but kept in the fit: square_Re7000_Pe8_eD0.04." in group.remarks
 
 

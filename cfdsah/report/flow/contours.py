@@ -17,6 +17,7 @@ from cfdsah.report.flow.cuts import ASPECT, Cut
 from cfdsah.report.flow.planes import Array
 from cfdsah.report.flow.raster import streamlines
 from cfdsah.report.style import WIDTH, Picture, house_style, save
+from cfdsah.report.uncertainty import sampling_of
 from cfdsah.study.shapes import Smooth
 from cfdsah.sweep import CaseResult
 
@@ -37,6 +38,8 @@ _SCALES = {
     "epsilon": _Scale("ε (m²/s³)", "its dissipation rate ε", "YlGnBu_r", logarithmic=True),
     "omega": _Scale("ω (1/s)", "its specific dissipation rate ω", "YlGnBu_r", logarithmic=True),
     "p": _Scale("p (Pa)", "static pressure about its mean in the picture", "PuOr_r"),
+    "Nu": _Scale("local Nu", "local Nu", "magma"),
+    "u": _Scale("u (m/s)", "velocity along the flow", "viridis"),
 }
 _SOLID = "#a6a6a6"
 _BANDS = 16
@@ -62,10 +65,10 @@ def draw_fields(result: CaseResult, cuts: Sequence[Cut], folder: Path) -> Pictur
             images = [cut.fields[name] for cut in cuts]
             if name == "p":
                 images = [image - np.nanmean(images) for image in images]
-            scale = _colour_scale(name, images)
+            scale = colour_scale(name, images)
             for cut, image, gap in zip(cuts, images, gaps, strict=True):
                 axes = figure.add_axes(tuple(np.array([left + gap, bottom, width, height]) / inches))
-                _draw_panel(axes, cut, image, scale, gap == _LEFT, index + per_row >= len(names))
+                draw_panel(axes, cut, image, scale, gap == _LEFT, index + per_row >= len(names))
                 if name == "speed":
                     _draw_streamlines(axes, cut)
                 if name == "T" and cut.conducts:
@@ -73,13 +76,13 @@ def draw_fields(result: CaseResult, cuts: Sequence[Cut], folder: Path) -> Pictur
                 if row == 0:
                     axes.set_title(cut.name, pad=3, y=1)
                 left += gap + width
-            _draw_bar(
+            draw_bar(
                 figure.add_axes(tuple(np.array([left + 0.07, bottom, 0.07, height]) / inches)), name, scale
             )
         return save(figure, folder, f"{result.name}-fields", _caption(result, cuts), of_one_case=True)
 
 
-def _colour_scale(name: str, images: Sequence[Array]) -> ScalarMappable:
+def colour_scale(name: str, images: Sequence[Array]) -> ScalarMappable:
     """Corners hold extremes that would take up the whole scale, so the outer values share the end colours."""
     values = np.concatenate([image[np.isfinite(image)] for image in images])
     low, high = np.percentile(values, (0.5, 99.5))
@@ -98,7 +101,8 @@ def _colour_scale(name: str, images: Sequence[Array]) -> ScalarMappable:
     return ScalarMappable(BoundaryNorm(levels, colours.N), colours.with_extremes(bad=_SOLID))
 
 
-def _draw_panel(axes: Axes, cut: Cut, image: Array, scale: ScalarMappable, left: bool, below: bool) -> None:
+def draw_panel(axes: Axes, cut: Cut, image: Array, scale: ScalarMappable, left: bool, below: bool) -> None:
+    """`left` and `below` say which axes carry numbers."""
     x0, x1, y0, y1 = (1e3 * edge for edge in cut.extent)
     pixels = scale.to_rgba(np.ma.masked_invalid(image), bytes=True)[..., :3]
     axes.imshow(pixels, extent=(x0, x1, y0, y1), origin="lower", aspect="auto", interpolation="none")
@@ -136,7 +140,7 @@ def _draw_streamlines(axes: Axes, cut: Cut) -> None:
     axes.add_collection(PolyCollection(heads, facecolors="#1a1a1a", linewidths=0), autolim=False)
 
 
-def _draw_bar(axes: Axes, name: str, scale: ScalarMappable) -> None:
+def draw_bar(axes: Axes, name: str, scale: ScalarMappable) -> None:
     """Drawn by hand: matplotlib's colour bar takes longer than a row of pictures."""
     assert isinstance(scale.norm, BoundaryNorm)
     levels = np.asarray(scale.norm.boundaries)
@@ -162,6 +166,11 @@ def _caption(result: CaseResult, cuts: Sequence[Cut]) -> str:
     if not isinstance(result.case.shape, Smooth):
         text += ", the solid is grey, and x = 0 is the rear of the roughness"
     text += ". Values beyond a scale take its end colour."
+    if sampling := sampling_of(result.solution):
+        means = (
+            " These are means over time and over the repeats in the box; k is that of the resolved eddies."
+        )
+        text += means if sampling.turbulent else " The flow is steady."
     if cuts[0].conducts:
         text += " The temperature is also shown in the solid, which is outlined."
     if len(cuts) > 1:

@@ -1,7 +1,7 @@
 """A case's fields on its planes, cut by pyvista, which needs no OpenGL. For pictures, never numbers."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from cfdsah.report.flow.planes import Array, Plane, near_wall_of, period_of, planes_of
 from cfdsah.report.flow.raster import rasterise
 from cfdsah.report.flow.wall import heat_capacity_flow
+from cfdsah.study.case import Case
 from cfdsah.sweep import CaseResult
 from cfdsah.sweep.solvers import solver_for
 
@@ -43,6 +44,59 @@ def _closer(plane: Plane, height: float) -> Plane:
     if plane.length <= length:
         return plane
     return replace(plane, start=plane.origin - plane.extent - 0.2 * _MOST_HEIGHTS * height, length=length)
+
+
+class Window(NamedTuple):
+    """What one panel shows. `along` and `up` are a start and a length; `position` is on the third axis."""
+
+    name: str
+    axis: int
+    position: float
+    origin: float
+    along: tuple[float, float]
+    up: tuple[float, float]
+    columns: int
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """As a `Cut` has it."""
+        left = self.along[0] - self.origin
+        return left, left + self.along[1], self.up[0], sum(self.up)
+
+    def pixels(self, rows: int | None = None) -> tuple[Array, Array]:
+        """The centres of the columns, and of the rows."""
+        counts = self.columns, rows or round(self.columns / ASPECT)
+        x, height = (
+            start + length * (np.arange(count) + 0.5) / count
+            for (start, length), count in zip((self.along, self.up), counts, strict=True)
+        )
+        return x, height
+
+
+def windows_of(case: Case, planes: list[Plane], absorber: Array, conducts: bool = False) -> list[Window]:
+    """The planes normal to the absorber, then one parallel to it if the flow varies across the span."""
+    duct, geometry = case.duct, case.shape.geometry(case.duct)
+    if geometry.height:
+        planes = [_closer(plane, abs(geometry.height)) for plane in planes]
+    columns, first = 560 if len(planes) == 1 else 400, planes[0]
+    bottom, top = 0.0, duct.height
+    if conducts:
+        bottom = -min(case.wall.plate_thickness, first.length / ASPECT / 3, duct.height)
+    if geometry.height:
+        least = 2 * abs(geometry.height) - bottom
+        bottom += min(geometry.height, 0.0)
+        top = min(bottom + max(first.length / ASPECT, least), duct.height)
+    windows = [
+        Window(each.name, 1, each.z, each.origin, (each.start, each.length), (bottom, top - bottom), columns)
+        for each in planes
+    ]
+    room = min(first.length / ASPECT, 2 * duct.height)
+    if near := near_wall_of(case, absorber, room):
+        length = min(max(near.span * ASPECT, first.length), _MOST_PITCHES * first.length)
+        along = (first.start, first.length if duct.lengths else length)
+        name = f"near the wall, y = {1e3 * near.y:.2g} mm"
+        windows.append(Window(name, 2, near.y, first.origin, along, (near.start, near.span), columns))
+    return windows
 
 
 class Cutter:
@@ -102,43 +156,11 @@ class Cutter:
 
     def cuts(self) -> list[Cut]:
         """The planes normal to the absorber, then one parallel to it if the flow varies across the span."""
-        planes, duct = planes_of(self.case, self.absorber), self.case.duct
-        geometry = self.case.shape.geometry(duct)
-        if geometry.height:
-            planes = [_closer(plane, abs(geometry.height)) for plane in planes]
-        columns, first = 560 if len(planes) == 1 else 400, planes[0]
-        bottom, top = 0.0, duct.height
-        if len(self.grids) > 1:
-            bottom = -min(self.case.wall.plate_thickness, first.length / ASPECT / 3, duct.height)
-        if geometry.height:
-            least = 2 * abs(geometry.height) - bottom
-            bottom += min(geometry.height, 0.0)
-            top = min(bottom + max(first.length / ASPECT, least), duct.height)
-        cuts = [
-            self._cut(
-                each.name, 1, each.z, each.origin, (each.start, each.length), (bottom, top - bottom), columns
-            )
-            for each in planes
-        ]
-        room = min(first.length / ASPECT, 2 * duct.height)
-        if near := near_wall_of(self.case, self.absorber, room):
-            length = min(max(near.span * ASPECT, first.length), _MOST_PITCHES * first.length)
-            along = (first.start, length if self.period else first.length)
-            name = f"near the wall, y = {1e3 * near.y:.2g} mm"
-            cuts.append(self._cut(name, 2, near.y, first.origin, along, (near.start, near.span), columns))
-        return cuts
+        planes = planes_of(self.case, self.absorber)
+        return [self._cut(each) for each in windows_of(self.case, planes, self.absorber, len(self.grids) > 1)]
 
-    def _cut(
-        self,
-        name: str,
-        axis: int,
-        position: float,
-        origin: float,
-        along: tuple[float, float],
-        up: tuple[float, float],
-        columns: int,
-    ) -> Cut:
-        """`along` and `up` are a start and a length; `position` is on the third axis."""
+    def _cut(self, window: Window) -> Cut:
+        name, axis, position, _, along, up, columns = window
         normal, rows = np.eye(3)[3 - axis], round(columns / ASPECT)
         slices = [
             grid.slice(normal=normal, origin=position * normal, generate_triangles=True)
@@ -149,8 +171,7 @@ class Cutter:
         corners = corners[..., [0, axis]]
         values = np.concatenate([np.asarray(each.point_data["values"])[faces] for each, faces in met])
 
-        x = along[0] + along[1] * (np.arange(columns) + 0.5) / columns
-        height = up[0] + up[1] * (np.arange(rows) + 0.5) / rows
+        x, height = window.pixels()
         mirrored = np.zeros(rows, dtype=bool)
         if axis == 2:
             turns, height = np.divmod(height, width := float(self.absorber[..., 2].max()))
@@ -172,6 +193,4 @@ class Cutter:
         fields = {"speed": np.linalg.norm(image[..., :3], axis=2)}
         for index, field in enumerate(self.names):
             fields[field] = image[..., 3 + index] + self.slopes.get(field, 0.0) * x
-        left = along[0] - origin
-        extent = (left, left + along[1], up[0], up[0] + up[1])
-        return Cut(name, axis, extent, velocity, fields, conducts=len(self.grids) > 1)
+        return Cut(name, axis, window.extent, velocity, fields, conducts=len(self.grids) > 1)

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from cfdsah.post.performance import LocalPerformance, along_duct
+from cfdsah.report.flow.samples import draw_samples, is_whole
 from cfdsah.report.flow.wall import WallLine, wall_lines
-from cfdsah.report.style import COLOURS, GREY, WIDTH, Picture, house_style, power_of_ten, save
+from cfdsah.report.style import COLOURS, GREY, WIDTH, Picture, house_style, legend_above, power_of_ten, save
 from cfdsah.solution.fields import Array, Columns, History
 from cfdsah.sweep import CaseResult
 from cfdsah.sweep.solvers import solver_for
@@ -27,9 +28,10 @@ def draw_lines(result: CaseResult, folder: Path) -> tuple[Picture | None, list[s
     except (OSError, ValueError):
         found = History({}, {})
     residuals, history = found.residuals, found.answers
+    has_history = is_whole(result, history) if result.case.is_resolved else bool(residuals and history)
     lacks = (
         []
-        if residuals and history
+        if has_history
         else ["the convergence history: the solver's log or history is missing, empty or damaged"]
     )
     walls: list[WallLine] = []
@@ -39,23 +41,21 @@ def draw_lines(result: CaseResult, folder: Path) -> tuple[Picture | None, list[s
         except (OSError, LookupError, ValueError):
             lacks.append("local Nu and wall shear: the mesh or the wall data are missing or cut off")
     stations = along_duct(result.case, result.solution, result.baseline.solution)
-    rows = bool(residuals and history) + bool(walls) + bool(stations)
+    rows = has_history + bool(walls) + bool(stations)
     if not rows:
         return None, lacks
     with house_style():
         figure = Figure(figsize=(WIDTH, _ROW * rows))
         pairs = iter(figure.subplots(rows, 2, squeeze=False))
         figure.subplots_adjust(0.085, 0.22 / rows, 0.985, 1 - 0.12 / rows, wspace=0.26, hspace=0.52)
-        captions = [_draw_history(next(pairs), result, residuals, history)] if residuals and history else []
+        captions = []
+        if has_history and result.case.is_resolved:
+            captions.append(draw_samples(next(pairs), result, history))
+        elif has_history:
+            captions.append(_draw_history(next(pairs), result, residuals, history))
         captions += [_draw_stations(next(pairs), stations)] if stations else []
         captions += [_draw_walls(next(pairs), result, walls)] if walls else []
         return save(figure, folder, f"{result.name}-lines", " ".join(captions), of_one_case=True), lacks
-
-
-def _legend_above(axes: Axes) -> None:
-    axes.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderpad=0, handlelength=1.5, columnspacing=0.9
-    )
 
 
 def _draw_history(
@@ -83,7 +83,7 @@ def _draw_history(
         axes.yaxis.set(major_locator=LogLocator(numticks=5), minor_locator=NullLocator())
         axes.yaxis.set_major_formatter(power_of_ten)
         if axes.lines:
-            _legend_above(axes)
+            legend_above(axes)
     return "Residuals, and the error that is left in the answers, against the iteration."
 
 
@@ -116,13 +116,16 @@ def _draw_walls(pair: Sequence[Axes], result: CaseResult, walls: list[WallLine])
         right.set(xlabel="x (mm)", ylabel="1000 τ / (ρU²/2)")
         # Nu has no bound where the heating starts.
         left.set_ylim(0, min(1.1 * walls[0].Nu.max(), 3 * float(np.percentile(walls[0].Nu, 50))))
-        _legend_above(left)
+        legend_above(left)
+        if result.case.is_resolved:
+            right.set_ylim(0, 1.1e3 * walls[0].friction.max())
+            return "Nu and wall shear τ on the absorber, which are the same everywhere in the mean."
         return "Local Nu and wall shear τ along the absorber."
 
     if result.performance.Nu_smooth and not result.case.duct.lengths:
         left.axhline(result.performance.Nu_smooth, color=GREY, linestyle=":", label="smooth")
     left.set_ylim(bottom=0)
-    _legend_above(left)
+    legend_above(left)
     element = "cap" if geometry.pressed else "rib"
     for axes, label in ((left, "local Nu"), (right, "1000 τ / (ρU²/2)")):
         axes.axvspan(-walls[0].extent, 0, color="0.9", linewidth=0, zorder=0)
@@ -130,16 +133,23 @@ def _draw_walls(pair: Sequence[Axes], result: CaseResult, walls: list[WallLine])
         axes.set_xlim(-walls[0].extent, max(line.x[-1] for line in walls))
     if any(line.reattachment for line in walls):
         right.plot([], [], "v", color=GREY, label="reattachment")
-        _legend_above(right)
+        legend_above(right)
     where = ", in the last whole pitch" if result.case.duct.lengths else ""
     surface = "absorber" if geometry.pressed else "plate between two ribs"
+    limits = ""
+    if result.case.is_resolved:
+        limits = " Nu is left out in cells that also take heat from a rib."
+        if geometry.pressed:
+            limits = " On a cap, Nu is on the area of the plate beneath, and τ is not known."
     return (
-        f"Local Nu and streamwise wall shear τ on the {surface}{where}; the grey band is the {element}. "
-        f"Reattachment: {'; '.join(map(_reattachment, walls))}."
+        f"Local Nu and streamwise wall shear τ on the {surface}{where}; the grey band is the {element}."
+        f"{limits} Reattachment: {'; '.join(map(_reattachment, walls))}."
     )
 
 
 def _reattachment(line: WallLine) -> str:
     points = " and ".join(f"{x:.2f}" for x in line.reattachment)
     lack = "none, as the flow does not separate" if line.friction.min() > 0 else "none on this line"
+    if np.isnan(line.friction).any():
+        lack = "none on the flat plate"
     return (f"x/e = {points}" if points else lack) + (f" ({line.name})" if line.name else "")

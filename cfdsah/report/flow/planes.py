@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.report.footprint import front_of
 from cfdsah.study.case import Case
 from cfdsah.study.shapes.geometry import Section
 
@@ -75,9 +76,24 @@ def planes_of(case: Case, absorber: Array) -> list[Plane]:
             planes.append(Plane(name, z, float(x.min()), 0.0, float(x.min()), length))
         else:
             front, rear = _element(absorber, through, geometry.pitch, period_of(case, absorber))
-            start = front - 0.2 * (geometry.pitch - (rear - front))
-            planes.append(Plane(name, z, rear, rear - front, start, geometry.pitch))
+            planes.append(_around(name, z, front, rear, geometry.pitch))
     return planes
+
+
+def immersed_planes(case: Case) -> list[Plane]:
+    """The same planes for a grid that does not follow the absorber, from the geometry alone."""
+    geometry = case.shape.geometry(case.duct)
+    if not geometry.height:
+        return [Plane("", 0.0, 0.0, 0.0, 0.0, 2.2 * case.duct.height)]
+    planes = []
+    for name, z, anchor in _positions(case, geometry.module[1]):
+        front = front_of(geometry, anchor)
+        planes.append(_around(name, z, front, front + geometry.extent, geometry.pitch))
+    return planes
+
+
+def _around(name: str, z: float, front: float, rear: float, pitch: float) -> Plane:
+    return Plane(name, z, rear, rear - front, front - 0.2 * (pitch - (rear - front)), pitch)
 
 
 def near_wall_of(case: Case, absorber: Array, room: float) -> NearWall | None:

@@ -16,12 +16,18 @@ from typing import Any
 
 import cfdsah
 from cfdsah.report.style import Picture
+from cfdsah.report.uncertainty import sampling_of
 from cfdsah.sweep import CaseResult
 
 NO_PYVISTA = "field pictures: pyvista is not installed; install it with `pip install pyvista`"
 _MOST_CRASHES = 3
 """In a row, after which a child's kind of figure is given up."""
-_FIGURES = {"lines": "line plots", "fields": "field pictures"}
+_FIGURES = {
+    "lines": "line plots",
+    "wall": "the map of Nu",
+    "fields": "field pictures",
+    "instant": "the instantaneous picture",
+}
 
 
 @dataclass
@@ -85,6 +91,16 @@ class _Child:
         return f"failed ({lines[-1][:200] if lines else f'exit status {status}'})"
 
 
+def _kinds(result: CaseResult) -> list[str]:
+    """The figures that a case should have."""
+    if result.performance.status != "converged":
+        return ["lines"]
+    if not (sampling := sampling_of(result.solution)):
+        return ["lines", "fields"]
+    varies_across = bool(result.case.shape.geometry(result.case.duct).module[1])
+    return ["lines", *["wall"] * varies_across, "fields", *["instant"] * sampling.turbulent]
+
+
 @contextlib.contextmanager
 def drawing(
     study: Path, figures: Path, results: Sequence[CaseResult], cores: int
@@ -99,8 +115,8 @@ def drawing(
     def draw(result: CaseResult) -> Drawn:
         drawn, child = Drawn(), idle.get()
         try:
-            for kind in _FIGURES if result.performance.status == "converged" else ("lines",):
-                if kind == "fields" and not has_pyvista:
+            for kind in _kinds(result):
+                if kind == "fields" and not (has_pyvista or result.case.is_resolved):
                     drawn.lacks.append(NO_PYVISTA)
                     continue
                 answer = child.ask(kind, result.name)

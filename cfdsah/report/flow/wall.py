@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from cfdsah.report.flow.planes import Array, crossing, on_plate, period_of, planes_of
+from cfdsah.report.flow.planes import Array, crossing, immersed_planes, on_plate, period_of, planes_of
+from cfdsah.report.flow.plate import Plate, plate_of
 from cfdsah.solution.fields import Columns
 from cfdsah.study.case import Case
 from cfdsah.sweep.solvers import solver_for
@@ -27,7 +28,7 @@ class WallLine:
     Nu: Array
     """q D / (k (T_w - T_b)), with the local flux and temperatures."""
     friction: Array
-    """The shear stress along the flow over rho U^2 / 2."""
+    """The shear stress along the flow over rho U^2 / 2. This and Nu are NaN where a lattice gives none."""
     extent: float
     """The element's length, in the unit of x."""
     reattachment: tuple[float, ...]
@@ -39,6 +40,8 @@ def wall_lines(case: Case, folder: Path) -> list[WallLine]:
     faces, quads = absorber.values, absorber.corners
     if not faces or len(faces["x"]) != len(quads):
         raise ValueError("postProcessing/absorber.*.csv is missing or cut off")
+    if "Nu" in faces:
+        return _lines_on_lattice(case, plate_of(case, absorber))
     # The solver's ranks write the faces in an order of their own.
     rows = KDTree(np.column_stack([faces[axis] for axis in "xyz"])).query(quads.mean(axis=1))[1]
     difference = (faces["theta"] - _bulk_rise(case, faces, quads))[rows]
@@ -59,6 +62,25 @@ def wall_lines(case: Case, folder: Path) -> list[WallLine]:
         along, index = (x[kept] + left - plane.origin) / unit, index[kept]
         points = reattachment(along, friction[index]) if geometry.height else ()
         lines.append(WallLine(plane.name, along, Nu[index], friction[index], plane.extent / unit, points))
+    return lines
+
+
+def _lines_on_lattice(case: Case, plate: Plate) -> list[WallLine]:
+    geometry, lines = case.shape.geometry(case.duct), []
+    for plane in immersed_planes(case):
+        Nu, friction = (plate.along(values, plane.z) for values in (plate.Nu, plate.friction))
+        if not geometry.height:
+            ends = np.array([0, 1e3 * plane.length])
+            return [WallLine("", ends, np.full(2, Nu.mean()), np.full(2, friction.mean()), 0.0, ())]
+        unit, left = abs(geometry.height), plane.origin - plane.extent * geometry.pressed
+        x = (plate.x - left) % geometry.module[0]
+        kept = np.flatnonzero(x < plane.length - plane.extent * (not geometry.pressed))
+        kept = kept[np.argsort(x[kept])]
+        along, Nu, friction = (x[kept] + left - plane.origin) / unit, Nu[kept], friction[kept]
+        known = np.flatnonzero(np.isfinite(friction))
+        stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else []
+        points = tuple(point for each in stretches for point in reattachment(along[each], friction[each]))
+        lines.append(WallLine(plane.name, along, Nu, friction, plane.extent / unit, points))
     return lines
 
 

@@ -7,26 +7,52 @@ import gc
 import json
 import os
 import sys
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from cfdsah.report.flow.contours import draw_fields
 from cfdsah.report.flow.cuts import Cutter
+from cfdsah.report.flow.lattice import LatticeCutter
 from cfdsah.report.flow.lines import draw_lines
+from cfdsah.report.flow.maps import draw_instant, draw_wall_map
+from cfdsah.report.flow.plate import plate_of
+from cfdsah.report.style import Picture
 from cfdsah.sweep import CaseResult, open_study
+from cfdsah.sweep.solvers import solver_for
+
+_LACKS = {
+    "fields": "field pictures: the mesh or the fields are missing or cut off",
+    "wall": "the map of Nu: the wall data are missing or cut off",
+    "instant": "the instantaneous picture: the fields are missing or cut off",
+}
 
 
 def answer(kind: str, result: CaseResult, figures: Path) -> dict[str, Any]:
-    """Draw a case's `lines` or `fields`."""
+    """Draw a case's `lines` or `fields`, or a resolved case's `wall` or `instant`."""
     if kind == "lines":
         picture, lacks = draw_lines(result, figures)
         return {"picture": picture and asdict(picture), "lacks": lacks}
     try:
-        cutter = Cutter(result)
+        draw = _read(kind, result)
     except (OSError, LookupError, ValueError):
-        return {"picture": None, "lacks": ["field pictures: the mesh or the fields are missing or cut off"]}
-    return {"picture": asdict(draw_fields(result, cutter.cuts(), figures)), "lacks": []}
+        return {"picture": None, "lacks": [_LACKS[kind]]}
+    return {"picture": asdict(draw(figures)), "lacks": []}
+
+
+def _read(kind: str, result: CaseResult) -> Callable[[Path], Picture]:
+    """Reading comes first, so that a fault in drawing cannot pass for a missing file."""
+    case = result.case
+    if kind == "wall":
+        return partial(
+            draw_wall_map, result, plate_of(case, solver_for(case).read_absorber(case, result.folder))
+        )
+    if kind == "instant":
+        return partial(draw_instant, result, LatticeCutter(result))
+    cutter = LatticeCutter(result) if case.is_resolved else Cutter(result)
+    return lambda figures: draw_fields(result, cutter.cuts(), figures)
 
 
 def main() -> None:

@@ -1,0 +1,93 @@
+"""A resolved case's pictures of one quantity: Nu on the wall, and the flow at one instant."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cfdsah.report.flow.contours import colour_scale, draw_bar, draw_panel
+from cfdsah.report.flow.cuts import Cut
+from cfdsah.report.flow.lattice import LatticeCutter
+from cfdsah.report.flow.planes import immersed_planes
+from cfdsah.report.flow.plate import Plate
+from cfdsah.report.footprint import covered
+from cfdsah.report.style import WIDTH, Picture, house_style, save
+from cfdsah.sweep import CaseResult
+
+_OUTLINE = "#2aa7b8"
+# Inches.
+_LEFT, _BAR, _TOP, _BOTTOM, _LOWEST, _HIGHEST = 0.5, 0.75, 0.2, 0.4, 0.8, 3.0
+
+
+def draw_wall_map(result: CaseResult, plate: Plate, folder: Path) -> Picture:
+    """The module's cells as they are, repeated until the pattern shows."""
+    geometry = result.case.shape.geometry(result.case.duct)
+    length, width = geometry.module
+    along = max(2, round(2 * width / length))
+    across = min(max(1, round(along * length / 2.5 / width)), 8)
+    image, origin = np.tile(plate.Nu, (across, along)), immersed_planes(result.case)[0].origin
+    extent = (-origin, along * length - origin, 0.0, across * width)
+    with house_style():
+        figure, (axes,), stretched = _figure([Cut("", 2, extent, np.empty((0, 0, 2)), {"Nu": image})])
+        # One module's outline is enough to work out; the others repeat it.
+        x, z = (
+            size * (np.arange(n) + 0.5) / n for size, n in ((length, 600 // along), (width, 300 // across))
+        )
+        outline = np.tile(covered(geometry, x, z), (across, along))
+        axes.contour(
+            outline,
+            [0.5],
+            colors=_OUTLINE,
+            linewidths=0.5,
+            extent=tuple(1e3 * np.array(extent)),
+            origin="lower",
+        )
+        text = "Mean local Nu on the absorber, cell by cell. The air flows to the right, and the "
+        text += "roughness is outlined. "
+        if geometry.pressed:
+            text += "On a cap, Nu is on the area of the plate beneath."
+        else:
+            text += "Grey cells lie under a rib, or also take heat from one."
+        text += f" Values beyond the scale take its end colour.{stretched}"
+        return save(figure, folder, f"{result.name}-wall", text, of_one_case=True)
+
+
+def draw_instant(result: CaseResult, cutter: LatticeCutter, folder: Path) -> Picture:
+    """The planes side by side, on one colour scale."""
+    length, width = (1e3 * size for size in cutter.lattice.box)
+    size = f"{length:.3g} mm long" + ("" if cutter.lattice.is_flat else f" and {width:.3g} mm wide")
+    with house_style():
+        figure, _, stretched = _figure(cutter.instants())
+        text = (
+            f"The velocity u along the flow at the last instant of the run, in the whole box, which is "
+            f"{size}. The air flows to the right. Values beyond the scale take its end colour.{stretched}"
+        )
+        return save(figure, folder, f"{result.name}-instant", text, of_one_case=True)
+
+
+def _figure(cuts: Sequence[Cut]) -> tuple[Figure, list[Axes], str]:
+    """Also gives the panels, and a sentence if any is stretched."""
+    (name,) = cuts[0].fields
+    shapes = [(top - bottom) / (right - left) for left, right, bottom, top in (cut.extent for cut in cuts)]
+    room = (WIDTH - _BAR) / len(cuts) - _LEFT
+    width = max(min(room, _HIGHEST / max(shapes)), room / 2)
+    heights = [min(max(width * shape, _LOWEST), _HIGHEST) for shape in shapes]
+    figure = Figure(figsize=(WIDTH, _TOP + max(heights) + _BOTTOM))
+    inches, scale = (
+        np.tile(figure.get_size_inches(), 2),
+        colour_scale(name, [cut.fields[name] for cut in cuts]),
+    )
+    right, panels = len(cuts) * (room - width) / 2, []
+    for cut, height in zip(cuts, heights, strict=True):
+        panels.append(figure.add_axes(tuple(np.array([right + _LEFT, _BOTTOM, width, height]) / inches)))
+        draw_panel(panels[-1], cut, cut.fields[name], scale, left=True, below=True)
+        panels[-1].set_title(cut.name, pad=3, y=1)
+        right += _LEFT + width
+    draw_bar(
+        figure.add_axes(tuple(np.array([right + 0.07, _BOTTOM, 0.07, max(heights)]) / inches)), name, scale
+    )
+    true = all(math.isclose(h, width * shape, rel_tol=0.05) for h, shape in zip(heights, shapes, strict=True))
+    return figure, panels, "" if true else " The axes are not all to one scale."

@@ -1,0 +1,33 @@
+"""The roughness as seen from above, from the geometry's distance function alone. Lengths in m."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cfdsah.solution.fields import Array
+from cfdsah.study.shapes import Geometry
+
+_LEVELS = np.linspace(0, 1, 17).clip(1e-3, 1 - 1e-3)
+"""In heights of the element."""
+_ON_SURFACE = 1e-6
+_SAMPLES = 1000
+
+
+def covered(geometry: Geometry, x: Array, z: Array) -> NDArray[np.bool_]:
+    """By z and x: whether an element stands on the plate there, overhangs it, or is sunk into it."""
+    along, across = np.broadcast_arrays(x, z[:, None])
+    found, height = np.zeros(along.shape, dtype=bool), geometry.height
+    # What is pressed from the plate is widest at its foot.
+    for level in _LEVELS[: 1 if geometry.pressed else None] if height else ():
+        found |= geometry.distance(along, np.full(along.shape, level * height), across) / height < _ON_SURFACE
+    return found
+
+
+def front_of(geometry: Geometry, z: float) -> float:
+    """The x at which an element begins, on the line at z. If none crosses it, that of the pattern, 0."""
+    step = geometry.module[0] / _SAMPLES
+    x, line = np.arange(-1, _SAMPLES + 1, dtype=np.float64) * step, np.array([z])
+    (under,) = covered(geometry, x, line)
+    if not (fronts := np.flatnonzero(under[1:] & ~under[:-1])).size:
+        return 0.0
+    closer = np.linspace(x[fronts[0]], x[fronts[0] + 1], _SAMPLES)
+    return float(closer[covered(geometry, closer, line).argmax()])
