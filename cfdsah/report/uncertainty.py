@@ -51,9 +51,14 @@ def sampling_error_of_lead(first: CaseResult, second: CaseResult) -> float | Non
 
 
 def whole_error(result: CaseResult, quantity: str) -> float | None:
-    """All that was measured, as a fraction. The grid's error is no matter of chance, so the two add."""
+    """All that was measured, as a fraction. The grid's error is no matter of chance, so the two add.
+
+    None where a grid study gives no bound: the sampling error alone would make that case look the surest.
+    """
     bar, sampled = bar_of(result, quantity), sampling_error(result, quantity)
-    return (bar.size if bar else 0.0) + (sampled or 0.0) if bar or sampled is not None else None
+    if not result.grid:
+        return sampled
+    return bar.size + (sampled or 0.0) if bar else None
 
 
 def _runs(result: CaseResult) -> dict[Case, Sampling]:
@@ -101,7 +106,5 @@ def _explain_grid(results: Sequence[CaseResult]) -> str:
             ". An open marker has no GCI: its bar is a bound of at least three times the spread of the meshes"
         )
     if not all(bars):
-        sampled = any(result.case.is_resolved for result in results)
-        lacking = "the table has a ? the grid" if sampled else "it has no bar the"
-        text += f", and where {lacking} uncertainty is unknown"
+        text += ", and where it has no bar the uncertainty is unknown"
     return text + "."
