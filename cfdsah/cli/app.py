@@ -11,7 +11,7 @@ from cfdsah.errors import CfdsahError
 
 COMMANDS = (
     "doctor", "init", "preview", "generate", "run", "status", "cancel", "collect", "export", "report",
-    "validate", "fit", "correlation", "reduce", "design",
+    "verify", "validate", "fit", "correlation", "reduce", "design",
 )  # fmt: skip
 
 

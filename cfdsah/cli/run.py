@@ -1,131 +1,29 @@
 """`cfdsah run`."""
 
-import os
-from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cfdsah import sweep
-from cfdsah.cli.display import counted, tell
-from cfdsah.cli.sweep_display import (
-    GridStudy,
-    Output,
-    StudyFile,
-    describe_cost,
-    progress_bar,
-    quoted,
-    show_results,
-)
-from cfdsah.errors import InputError
+from cfdsah.cli.solving import DryRun, Jobs, On, Place, Retry, Wait, conclude, solve
+from cfdsah.cli.sweep_display import GridStudy, Output, StudyFile, show_results
 
-
-class Place(StrEnum):
-    local = "local"
-    slurm = "slurm"
+__all__ = ["Place", "command"]
 
 
 def command(
     study: StudyFile,
     output: Output,
-    jobs: Annotated[
-        int | None,
-        typer.Option("--jobs", "-j", min=1, metavar="N", help="Local cores to use; all by default."),
-    ] = None,
-    on: Annotated[Place, typer.Option(help="Where to solve.")] = Place.local,
+    jobs: Jobs = None,
+    on: On = Place.local,
     grid_study: GridStudy = False,
     ranks: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="MPI ranks for each case, instead of the study's.")
     ] = None,
-    retry: Annotated[
-        bool, typer.Option("--retry", "--retry-failed", help="Solve failed and unconverged cases anew.")
-    ] = False,
-    wait: Annotated[bool, typer.Option("--wait", help="With Slurm: wait for the results.")] = False,
-    dry_run: Annotated[
-        bool,
-        typer.Option("--dry-run", help="Write nothing; count what is left, and show Slurm's job script."),
-    ] = False,
+    retry: Retry = False,
+    wait: Wait = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Solve a study and write DIR/results.csv. Run again, it resumes."""
-    # The cores are for the solvers; idle BLAS threads would spin on them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if on is Place.slurm and jobs is not None:
-        raise InputError("-j counts local cores. Under Slurm, set `throttle` in the study's [slurm] table.")
-    if dry_run:
-        _preview(study, output, on, ranks, grid_study, retry)
-        return
-    try:
-        if on is Place.local:
-            with progress_bar("Solved") as draw:
-                results = sweep.run_study(
-                    study,
-                    output,
-                    cores=jobs,
-                    ranks=ranks,
-                    grid_study=grid_study,
-                    retry=retry,
-                    on_progress=draw,
-                    on_notice=tell,
-                )
-        elif _submit(study, output, ranks, grid_study, retry):
-            if not wait:
-                return
-            results = _wait(output)
-        else:
-            results = sweep.open_study(output)
-    except sweep.Stopped as stop:
-        tell("Stopped. Nothing is lost: the same command resumes.")
-        raise typer.Exit(stop.exit_status) from None
-    show_results(results, output)
-    if any(simulation.solution is None for simulation in results.simulations.values()):
-        tell(f"Some cases are unsolved. `cfdsah status {quoted(output)}` says why; the same command resumes.")
-    raise typer.Exit(0 if results.all_converged else 1)
-
-
-def _preview(study: Path, output: Path, on: Place, ranks: int | None, grid_study: bool, retry: bool) -> None:
-    if on is Place.local:
-        from cfdsah.sweep.run.request import prepare
-
-        request = prepare(study, output, grid_study, ranks, retry)
-        typer.echo(f"{len(request.jobs)} of {len(request.plan.jobs)} simulations are left to solve.")
-        if request.jobs:
-            typer.echo(describe_cost(request.jobs))
-        return
-    preview = sweep.preview_submission(study, output, ranks=ranks, grid_study=grid_study, retry=retry)
-    typer.echo(preview.scripts.solve, nl=False)
-    tell(
-        f"Nothing was submitted. sbatch would get this script as a job array (--array) of "
-        f"{counted(preview.tasks, 'task')} for {counted(preview.simulations, 'simulation')}, "
-        "and then a job that collects the results."
-    )
-
-
-def _submit(study: Path, output: Path, ranks: int | None, grid_study: bool, retry: bool) -> bool:
-    """True if Slurm has work to do."""
-    queued = sweep.submit_study(
-        study, output, ranks=ranks, grid_study=grid_study, retry=retry, on_notice=tell
-    )
-    if queued:
-        typer.echo(
-            f"Submitted {counted(sum(map(len, queued.tasks)), 'simulation')} "
-            f"as {counted(len(queued.tasks), 'task')}: "
-            f"job {', '.join(queued.arrays)}; job {queued.collector} then writes {output / 'results.csv'}."
-        )
-    elif all(simulation.solution for simulation in sweep.open_study(output).simulations.values()):
-        return False
-    else:
-        typer.echo("What is left to solve is in Slurm's queue already.")
-    typer.echo(f"Follow it with: cfdsah status {quoted(output)}")
-    return True
-
-
-def _wait(output: Path) -> "sweep.StudyResults":
-    from cfdsah.sweep.run.stopping import stop_on_signals
-
-    try:
-        with stop_on_signals(), progress_bar("Solved") as draw:
-            return sweep.wait_for_study(output, on_progress=draw)
-    except sweep.Stopped as stop:
-        tell(f"No longer waiting. The jobs go on; to stop them: cfdsah cancel {quoted(output)}")
-        raise typer.Exit(stop.exit_status) from None
+    if results := solve(study, output, jobs, on, grid_study, ranks, retry, wait, dry_run):
+        show_results(results, output)
+        conclude(results, output)

@@ -128,7 +128,9 @@ def show_count(results: "StudyResults", folder: Path) -> None:
     typer.echo(f"{converged}{''.join(others)}. Results: {folder / 'results.csv'}")
 
 
-def failure_lines(failures: Sequence["Failure"], folder: Path, most: int | None = None) -> Iterator[str]:
+def failure_lines(
+    failures: Sequence["Failure"], folder: Path, most: int | None = None, command: str = "run"
+) -> Iterator[str]:
     for failure in failures[:most]:
         yield f"{failure.status}: {failure.case}: {failure.cause}"
         if failure.log:
@@ -136,7 +138,7 @@ def failure_lines(failures: Sequence["Failure"], folder: Path, most: int | None 
     if most is not None and len(failures) > most:
         yield f"... and {len(failures) - most} more: cfdsah status {quoted(folder)}"
     if any(failure.status != "interrupted" for failure in failures):
-        yield "To solve the failed and unconverged anew, add --retry to `cfdsah run`."
+        yield f"To solve the failed and unconverged anew, add --retry to `cfdsah {command}`."
 
 
 def _show_table(results: "StudyResults") -> None:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cfdsah.sweep.status import Status, study_status
     from cfdsah.sweep.store.collect import collect_study
     from cfdsah.sweep.store.results import CaseResult, Simulation, StudyResults, open_study
+    from cfdsah.sweep.verify import plan_verification, verified_ranking
 
 __all__ = [
     "CaseResult",
@@ -27,10 +28,12 @@ __all__ = [
     "collect_study",
     "generate_study",
     "open_study",
+    "plan_verification",
     "preview_submission",
     "run_study",
     "study_status",
     "submit_study",
+    "verified_ranking",
     "wait_for_study",
 ]
 
@@ -48,5 +51,6 @@ __getattr__ = late_names(
         "status": ("Status", "study_status"),
         "store.collect": ("collect_study",),
         "store.results": ("CaseResult", "Simulation", "StudyResults", "open_study"),
+        "verify": ("plan_verification", "verified_ranking"),
     },
 )

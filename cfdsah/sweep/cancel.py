@@ -26,8 +26,17 @@ class Cancellation:
 
 
 def cancel_study(folder: Folder) -> Cancellation:
-    """Stop the folder's Slurm jobs and its runs on any host, wait for their checkpoints, and collect."""
+    """Stop the folder's Slurm jobs and its runs on any host, wait for their checkpoints, and collect.
+
+    Those of `verify` are stopped too.
+    """
     layout = Layout.of_study(folder)
+    done = [_cancel(each) for each in (layout, layout.verifier) if each]
+    jobs = tuple(job for each in done for job in each.slurm_jobs)
+    return Cancellation(jobs, sum(each.stopped for each in done), sum(each.still_running for each in done))
+
+
+def _cancel(layout: Layout) -> Cancellation:
     running = held_keys(layout.locks)
     submissions = read_submissions(layout)
     jobs, silence = [], None
@@ -42,7 +51,7 @@ def cancel_study(folder: Folder) -> Cancellation:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while (held := held_keys(layout.locks)) and time.monotonic() < deadline:
         time.sleep(0.2)
-    collect_study(folder)
+    collect_study(layout.root)
     submitted = {key for each in submissions for task in each.tasks for key in task}
     if silence and submitted - finished_keys(layout):
         raise client.SlurmError(f"Running cases were told to stop, but queued jobs may remain. {silence}")

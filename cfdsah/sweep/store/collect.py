@@ -45,6 +45,9 @@ def _collect(layout: Layout, plan: Plan) -> StudyResults:
         _write(layout, results)
         if finished_keys(layout) == before:
             break
+    verified = Layout(layout.root.parent)
+    if verified.verification == layout.root and verified.plan.is_file():
+        _collect(verified, load_plan(verified))
     return results
 
 

@@ -80,6 +80,17 @@ class Layout:
         return self.root / "earlier"
 
     @property
+    def verification(self) -> Path:
+        """A study folder of its own, which holds rows of this one, resolved."""
+        return self.root / "verify"
+
+    @property
+    def verifier(self) -> "Layout | None":
+        """That folder, if it has been written."""
+        inner = Layout(self.verification)
+        return inner if inner.plan.is_file() else None
+
+    @property
     def plan(self) -> Path:
         return self.root / _STATE / "plan.json"
 

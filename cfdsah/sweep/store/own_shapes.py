@@ -12,7 +12,7 @@ from cfdsah.study.shapes.shape import Roughness, Shape
 
 def describe_own_shape(case: Case) -> dict[str, Any] | None:
     """All that the class adds to its parameters; None for the package's shapes."""
-    if type(case.shape).__module__.startswith("cfdsah."):
+    if type(case.shape).__module__.startswith("cfdsah.study."):
         return None
     record = case.shape.geometry(case.duct)
     values = _as_json(asdict(record))

@@ -24,7 +24,8 @@ _SAMPLING = {
     "Nu_sampling": "temperature_difference", "f_sampling": "pressure_gradient", "averaged_time": "averaged",
     "dx_plus": "dx_plus", "dz_plus": "dz_plus",
 }  # fmt: skip
-_NOTE_BREAK = re.compile(r"; (?=warning:|\w+_gci:|no GCI:)")
+_VERIFIED = ("Nu", "f", "THPP")
+_NOTE_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:)")
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,16 @@ class CaseResult:
     performance: Performance
     grid: GridStudy | None
     """None without a grid study."""
+    resolved: "CaseResult | None" = None
+    """The same case without a turbulence model, if `verify` was asked for it."""
 
     @property
     def note(self) -> str:
-        return "; ".join(filter(None, (self.performance.note, self.grid.note if self.grid else "")))
+        verified = self.resolved.notes if self.resolved else ()
+        # The wall's warning would only repeat the row's own.
+        news = (each.removeprefix("warning: ") for each in verified if each not in self.performance.note)
+        own = (self.performance.note, self.grid.note if self.grid else "")
+        return "; ".join(filter(None, (*own, *(f"verify: {each}" for each in news))))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -76,6 +83,8 @@ class CaseResult:
             row[name] = getattr(solution, name) if solution else None
         if measured and (sampling := measured.sampling):
             row |= {column: getattr(sampling, name) for column, name in _SAMPLING.items()}
+        if self.resolved and (verified := self.resolved.performance).status == "converged":
+            row |= {f"{name}_resolved": getattr(verified, name) for name in _VERIFIED}
         row["note"] = self.note
         row |= {
             "wall": self.case.wall.label,
@@ -107,6 +116,13 @@ class StudyResults:
             for key, job in plan.jobs.items()
         }
         """By the name of the case folder; with the baselines and the meshes of a grid study."""
+        self._twins: dict[str, CaseResult] = {}
+        if verifier := layout.verifier:
+            inner = StudyResults(verifier, load_plan(verifier))
+            self._twins = {
+                inner._flow_of(entry): each
+                for entry, each in zip(inner._plan.entries, inner.cases, strict=True)
+            }
         self.cases: tuple[CaseResult, ...] = tuple(self._result(entry) for entry in plan.entries)
         """In the order asked."""
 
@@ -128,6 +144,7 @@ class StudyResults:
         shapes = dict.fromkeys(result.case.shape for result in self.cases)
         parameters = dict.fromkeys(["P_e", "e_D", *(name for shape in shapes for name in shape.parameters())])
         sampling = _SAMPLING if any(result.case.is_resolved for result in self.cases) else ()
+        verified = [f"{name}_resolved" for name in _VERIFIED] * any(each.resolved for each in self.cases)
         grid = ("Nu_gci", "f_gci") if self.grid_study else ()
         results = (
             "status",
@@ -138,7 +155,7 @@ class StudyResults:
             "Nu_isothermal",
             *_SETTINGS,
         )
-        return ["case", "rib", "Re", *parameters, *results, *sampling]
+        return ["case", "rib", "Re", *parameters, *results, *sampling, *verified]
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
@@ -202,7 +219,16 @@ class StudyResults:
             noise = max(_sampling_error(each.solution) for each, _ in meshes.values())
             grid = grid_study_of(own.case, {name: each for name, (_, each) in meshes.items()}, cells, noise)
         baseline = self.simulations[entry.keys[entry.resolution][1]]
-        return CaseResult(entry.name, own.case, own.folder, own.solution, baseline, performance, grid)
+        twin = self._twins.get(self._flow_of(entry)) if self._twins and not own.case.is_resolved else None
+        return CaseResult(entry.name, own.case, own.folder, own.solution, baseline, performance, grid, twin)
+
+    def _flow_of(self, entry: Entry) -> str:
+        """Names the physical case, whatever solves it."""
+        job = self._plan.jobs[entry.keys[entry.resolution][0]]
+        physical = {
+            name: value for name, value in job.settings.items() if name not in ("model", "mesh", "solver")
+        }
+        return json.dumps([physical, job.own_shape], sort_keys=True)
 
 
 def _sampling_error(solution: Solution | None) -> float:

@@ -140,3 +140,14 @@ def test_a_resolved_study_runs_on_its_threads_and_gives_the_local_digits(slurm, 
     assert "--cpus-per-task=2" in (queued.out / "slurm/001/solve.sh").read_text()
     assert numbers(queued) == numbers(local)
     assert numbers(queued)[0][1] == "converged"
+
+
+def test_verify_on_slurm_completes_the_studys_own_table_with_no_driver(slurm, new_bench, until):
+    tables = '[model]\nturbulence = "laminar"\n[slurm]\noptions = ["--comment=ours"]'
+    bench = new_bench().write('rib = "square"\nRe = 200\nP_e = 5\ne_D = 0.1', tables)
+    bench.run()
+    bench.ask("verify", *SUBMIT)
+    assert "ours" in (bench.out / "verify/slurm/001/solve.sh").read_text()
+    until(lambda: not slurm.states())
+    (row,) = bench.rows()
+    assert float(row["Nu_resolved"]) == pytest.approx(float(row["Nu"]), rel=0.02)

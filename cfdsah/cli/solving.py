@@ -1,0 +1,128 @@
+"""What `run` and `verify` share: their options, and solving a study here or under Slurm."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cfdsah import sweep
+from cfdsah.cli.display import counted, tell
+from cfdsah.cli.sweep_display import describe_cost, progress_bar, quoted
+from cfdsah.errors import InputError
+
+if TYPE_CHECKING:
+    from cfdsah.study import Study
+
+
+class Place(StrEnum):
+    local = "local"
+    slurm = "slurm"
+
+
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", "-j", min=1, metavar="N", help="Local cores to use; all by default.")
+]
+On = Annotated[Place, typer.Option(help="Where to solve.")]
+Retry = Annotated[
+    bool, typer.Option("--retry", "--retry-failed", help="Solve failed and unconverged cases anew.")
+]
+Wait = Annotated[bool, typer.Option("--wait", help="With Slurm: wait for the results.")]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Write nothing; estimate what is left, and show Slurm's job script.")
+]
+
+
+def solve(
+    study: "Path | Study", output: Path, jobs: int | None, on: Place, grid_study: bool, ranks: int | None,
+    retry: bool, wait: bool, dry_run: bool,
+) -> "sweep.StudyResults | None":  # fmt: skip
+    """None after a dry run, or a submission that is not waited for."""
+    # The cores are for the solvers; idle BLAS threads would spin on them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if on is Place.slurm and jobs is not None:
+        raise InputError("-j counts local cores. Under Slurm, set `throttle` in the study's [slurm] table.")
+    if dry_run:
+        _preview(study, output, on, ranks, grid_study, retry)
+        return None
+    try:
+        if on is Place.local:
+            with progress_bar("Solved") as draw:
+                results = sweep.run_study(
+                    study,
+                    output,
+                    cores=jobs,
+                    ranks=ranks,
+                    grid_study=grid_study,
+                    retry=retry,
+                    on_progress=draw,
+                    on_notice=tell,
+                )
+        elif _submit(study, output, ranks, grid_study, retry):
+            if not wait:
+                return None
+            results = _wait(output)
+        else:
+            results = sweep.open_study(output)
+    except sweep.Stopped as stop:
+        tell("Stopped. Nothing is lost: the same command resumes.")
+        raise typer.Exit(stop.exit_status) from None
+    return results
+
+
+def conclude(results: "sweep.StudyResults", output: Path) -> None:
+    """Exit with 0 only if every simulation converged."""
+    if any(simulation.solution is None for simulation in results.simulations.values()):
+        tell(f"Some cases are unsolved. `cfdsah status {quoted(output)}` says why; the same command resumes.")
+    raise typer.Exit(0 if results.all_converged else 1)
+
+
+def _preview(
+    study: "Path | Study", output: Path, on: Place, ranks: int | None, grid_study: bool, retry: bool
+) -> None:
+    if on is Place.local:
+        from cfdsah.sweep.run.request import prepare
+
+        request = prepare(study, output, grid_study, ranks, retry)
+        typer.echo(f"{len(request.jobs)} of {len(request.plan.jobs)} simulations are left to solve.")
+        if request.jobs:
+            typer.echo(describe_cost(request.jobs))
+        return
+    preview = sweep.preview_submission(study, output, ranks=ranks, grid_study=grid_study, retry=retry)
+    typer.echo(preview.scripts.solve, nl=False)
+    tell(
+        f"Nothing was submitted. sbatch would get this script as a job array (--array) of "
+        f"{counted(preview.tasks, 'task')} for {counted(preview.simulations, 'simulation')}, "
+        "and then a job that collects the results."
+    )
+
+
+def _submit(study: "Path | Study", output: Path, ranks: int | None, grid_study: bool, retry: bool) -> bool:
+    """True if Slurm has work to do."""
+    queued = sweep.submit_study(
+        study, output, ranks=ranks, grid_study=grid_study, retry=retry, on_notice=tell
+    )
+    if queued:
+        typer.echo(
+            f"Submitted {counted(sum(map(len, queued.tasks)), 'simulation')} "
+            f"as {counted(len(queued.tasks), 'task')}: "
+            f"job {', '.join(queued.arrays)}; job {queued.collector} then writes {output / 'results.csv'}."
+        )
+    elif all(simulation.solution for simulation in sweep.open_study(output).simulations.values()):
+        return False
+    else:
+        typer.echo("What is left to solve is in Slurm's queue already.")
+    typer.echo(f"Follow it with: cfdsah status {quoted(output)}")
+    return True
+
+
+def _wait(output: Path) -> "sweep.StudyResults":
+    from cfdsah.sweep.run.stopping import stop_on_signals
+
+    try:
+        with stop_on_signals(), progress_bar("Solved") as draw:
+            return sweep.wait_for_study(output, on_progress=draw)
+    except sweep.Stopped as stop:
+        tell(f"No longer waiting. The jobs go on; to stop them: cfdsah cancel {quoted(output)}")
+        raise typer.Exit(stop.exit_status) from None
