@@ -85,7 +85,8 @@ def _show_validation(validation: "Validation") -> None:
     others = len(validation.comparisons) - checks
     typer.echo(
         f"{'Passed' if validation.passed else 'FAILED'}: {count['pass']} of {checks} checks in their bands."
-        + (f" The {others} other comparisons show {counted(count['gap'], 'gap')}." if others else "")
+        + (f" The {others} other comparisons show {counted(count['gap'], 'known gap')}." if others else "")
+        + (f" {counted(count['GREW'], 'gap')} grew." if count["GREW"] else "")
     )
 
 

@@ -7,9 +7,9 @@ WHY_CHECKS = (
     "accuracy, so a miss means that the build, the mesher or the solver is wrong."
 )
 WHY_SHOWN = (
-    "These comparisons do not set the exit status. They measure the turbulence model itself, use a law where "
-    "it is doubtful, or rest on what the report leaves unsaid, so a sound build may miss them. A miss is "
-    "marked as a gap: allow for it when you use the results."
+    "These comparisons measure the turbulence model itself, use a law where it is doubtful, or rest on what "
+    "the report leaves unsaid, so a sound build may miss them. A miss is marked as a gap: allow for it when "
+    "you use the results. A gap fails the validation only if it is new, or has grown by 1 % of its reference."
 )
 
 LAMINAR_CHANNEL = Band(

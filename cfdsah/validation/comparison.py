@@ -8,7 +8,7 @@ from cfdsah.post.performance import Performance
 from cfdsah.study.case import Case
 
 Solved: TypeAlias = Mapping[Case, Performance]
-Verdict = Literal["pass", "FAIL", "within", "gap", "UNSOLVED"]
+Verdict = Literal["pass", "FAIL", "within", "gap", "GREW", "UNSOLVED"]
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Comparison:
     """None if a case behind it has not converged."""
     reference: float | None
     """None if the value is itself a deviation."""
+    limits: tuple[float, float] | None = None
+    """The deviations between which a known gap must stay."""
 
     @property
     def deviation(self) -> float | None:
@@ -46,6 +48,8 @@ class Comparison:
             return "UNSOLVED"
         if abs(self.deviation) <= self.band.width:
             return "pass" if self.band.decides else "within"
+        if self.limits and not self.limits[0] <= self.deviation <= self.limits[1]:
+            return "GREW"
         return "FAIL" if self.band.decides else "gap"
 
     def to_dict(self) -> dict[str, Any]:
@@ -56,6 +60,7 @@ class Comparison:
             "reference": self.reference,
             "deviation": self.deviation,
             "band": self.band.width,
+            "limits": self.limits,
             "reason": self.band.reason,
             "decides": self.band.decides,
             "verdict": self.verdict.lower(),
@@ -73,7 +78,7 @@ class Validation:
 
     @property
     def passed(self) -> bool:
-        """Whether every case converged and every check lies in its band. Gaps do not count."""
+        """Whether every case converged, every check lies in its band, and no gap has grown."""
         return not self.unsolved and not any(each.verdict.isupper() for each in self.comparisons)
 
     def to_dict(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from cfdsah.study import Case
 from cfdsah.sweep.run.progress import OnNotice, OnProgress
 from cfdsah.validation import heat, models, resolved, suite
 from cfdsah.validation.comparison import Validation
+from cfdsah.validation.gaps import with_limits
 from cfdsah.validation.models import ModelRow
 
 
@@ -31,7 +32,7 @@ def validate(
         second = heat.compare(wire.case, wire.folder, wire.performance)
     solved = {each.case: each.performance for each in results.cases}
     comparisons = sorted([*suite.compare(solved, quick), *second], key=lambda each: not each.band.decides)
-    return Validation(tuple(comparisons), _unsolved(results), results.versions)
+    return Validation(tuple(map(with_limits, comparisons)), _unsolved(results), results.versions)
 
 
 def validate_resolved(

@@ -8,7 +8,17 @@ import pytest
 
 from cfdsah import sweep
 from cfdsah.post.performance import Performance
-from cfdsah.validation import Validation, compare_models, models, suite, validate
+from cfdsah.validation import (
+    Comparison,
+    Validation,
+    bands,
+    compare_models,
+    models,
+    suite,
+    validate,
+    validate_resolved,
+)
+from cfdsah.validation.gaps import with_limits
 
 
 def ideal(case):
@@ -34,6 +44,22 @@ def test_a_gap_is_published_and_does_not_fail_the_validation():
     validation = judge()
     assert validation.passed
     assert "sawtooth, highest" in verdicts(validation, "gap")
+
+
+@pytest.mark.parametrize(
+    ("quantity", "deviation", "verdict"),
+    [
+        ("f, Re 11171", 0.11, "gap"),
+        ("f, Re 11171", 0.115, "GREW"),
+        ("f, Re 11171", 0.01, "within"),
+        ("f, Re 11171", -0.05, "GREW"),
+        ("with no known gap", 0.04, "GREW"),
+    ],
+)
+def test_a_gap_fails_the_validation_when_it_grows_or_is_new(quantity, deviation, verdict):
+    comparison = with_limits(Comparison(bands.DNS, quantity, 1 + deviation, 1))
+    assert comparison.verdict == verdict
+    assert Validation((comparison,), (), {}).passed == (verdict != "GREW")
 
 
 @pytest.mark.parametrize(("factor", "failed"), [(1.004, []), (1.006, ["f Re"]), (0.988, ["f Re", "f Re"])])
@@ -90,3 +116,8 @@ def test_the_whole_validation_passes(toolchain):
 @pytest.mark.slow
 def test_the_default_model_is_the_nearest_to_the_report_s_law_as_in_its_table_1(toolchain):
     assert min(compare_models(quick=True), key=lambda row: row.periodic).model == "rng-two-layer"
+
+
+@pytest.mark.slow
+def test_the_resolved_solver_passes_its_validation():
+    assert validate_resolved().passed
