@@ -11,6 +11,7 @@ from cfdsah.report.uncertainty import (
     bar_of,
     sampling_error,
     sampling_error_of_lead,
+    sampling_of,
     whole_error,
 )
 from cfdsah.study.shapes import Smooth
@@ -92,12 +93,15 @@ def _geometry(point: Point) -> str:
 def _remarks(rough: Sequence[Point]) -> Iterator[str]:
     best = rough[0]
     bar, sampled = bar_of(best.result, "THPP"), sampling_error(best.result, "THPP")
-    meanings = [] if sampled is None else ["the sampling error (95 %) of the case and of its smooth duct"]
+    meanings = []
+    if sampling := sampling_of(best.result.solution):
+        noise = "the sampling error (95 %)" if sampling.turbulent else "what is left of the transients"
+        meanings.append(f"{noise} of the case and of its smooth duct")
     if bar:
         meanings += [
             "the grid-convergence index (GCI)" if bar.is_gci else "a bound from three meshes, not a GCI"
         ]
-    if meanings:
+    if whole_error(best.result, "THPP"):
         yield f"The ± is {', plus '.join(meanings)}{'' if bar else ', without the error of the grid'}."
     if sampled and abs(_thpp(best) - 1) <= sampled * _thpp(best):
         yield "Within the sampling error, it cannot be told from the smooth duct."

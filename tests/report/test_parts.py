@@ -63,6 +63,9 @@ def test_the_sampling_error_of_thpp_is_that_of_random_draws_and_adds_to_the_grid
     assert sampling_error(resolved(square(8)), "THPP") == pytest.approx((high - low) / 2, rel=0.01)
     assert whole_error(resolved(square(8), gci=0.01), "Nu") == pytest.approx(0.03)
     assert whole_error(result(square(8)), "Nu") is None
+    unbounded = replace(resolved(square(8)), grid=result(square(8), flag="divergent").grid)
+    assert whole_error(unbounded, "Nu") is None
+    assert "±" not in " ".join(best_of(points_of([unbounded])).remarks)
 
 
 def test_a_lead_is_judged_against_the_sampling_error_in_which_a_shared_smooth_duct_cancels():
