@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -29,7 +31,8 @@ def cases(quick: bool) -> list[Case]:
 
 def compare(results: StudyResults) -> Iterator[Comparison]:
     """The references rest on D = 2H and on the bulk speed of the unblocked section, as ours do."""
-    solved = {each.case: each.performance for each in results.cases}
+    # In a plane channel f needs no baseline, so none was solved, and a row stands by its own solution.
+    solved = {each.case: replace(each.performance, status=status_of(each)) for each in results.cases}
     for quantity, label, reference in (
         ("f", "f", 0.00856),
         ("Nu", "Nu, uniform flux", 30.96),
@@ -43,11 +46,16 @@ def compare(results: StudyResults) -> Iterator[Comparison]:
         yield Comparison(bands.JIANG_REATTACHMENT, "x/e behind the rib", reattachment_of(ribbed), 4.12)
 
 
+def status_of(result: CaseResult) -> Literal["converged", "unconverged", "failed", "pending"]:
+    """That of the row's own simulation."""
+    return result.solution.status if result.solution else "pending"
+
+
 def reattachment_of(result: CaseResult) -> float | None:
     """Of the mean flow behind a transverse rib, in rib heights from its rear face."""
     from cfdsah.report.flow.wall import reattachment
 
-    if result.performance.status != "converged":
+    if status_of(result) != "converged":
         return None
     case = result.case
     geometry, plate = (

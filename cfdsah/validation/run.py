@@ -30,9 +30,14 @@ def validate(
     with _solved(suite.cases(quick), folder, cores, on_progress, on_notice) as results:
         (wire,) = (each for each in results.cases if each.case == suite.WIRE)
         second = heat.compare(wire.case, wire.folder, wire.performance)
+    unsolved = tuple(
+        f"{each.name} is {each.performance.status}: {each.note}"
+        for each in results.cases
+        if each.performance.status != "converged"
+    )
     solved = {each.case: each.performance for each in results.cases}
     comparisons = sorted([*suite.compare(solved, quick), *second], key=lambda each: not each.band.decides)
-    return Validation(tuple(map(with_limits, comparisons)), _unsolved(results), results.versions)
+    return Validation(tuple(map(with_limits, comparisons)), unsolved, results.versions)
 
 
 def validate_resolved(
@@ -44,8 +49,12 @@ def validate_resolved(
     on_notice: OnNotice | None = None,
 ) -> Validation:
     """The same for the resolved solver, in about an hour. `quick` solves the heated channel alone."""
-    with _solved(resolved.cases(quick), folder, cores, on_progress, on_notice) as results:
-        return Validation(tuple(resolved.compare(results)), _unsolved(results), results.versions)
+    with _solved(resolved.cases(quick), folder, cores, on_progress, on_notice, baselines=False) as results:
+        states = ((each, resolved.status_of(each)) for each in results.cases)
+        unsolved = tuple(
+            f"{each.name} is {state}: {each.note}" for each, state in states if state != "converged"
+        )
+        return Validation(tuple(resolved.compare(results)), unsolved, results.versions)
 
 
 def compare_models(
@@ -61,14 +70,6 @@ def compare_models(
         return models.tabulate({each.case: each.performance for each in results.cases}, quick)
 
 
-def _unsolved(results: sweep.StudyResults) -> tuple[str, ...]:
-    return tuple(
-        f"{each.name} is {each.performance.status}: {each.note}"
-        for each in results.cases
-        if each.performance.status != "converged"
-    )
-
-
 @contextlib.contextmanager
 def _solved(
     cases: list[Case],
@@ -76,7 +77,10 @@ def _solved(
     cores: int | None,
     on_progress: OnProgress | None,
     on_notice: OnNotice | None,
+    baselines: bool = True,
 ) -> Iterator[sweep.StudyResults]:
     with contextlib.ExitStack() as stack:
         place = folder or stack.enter_context(tempfile.TemporaryDirectory(prefix="cfdsah-validation-"))
-        yield sweep.run_study(cases, place, cores=cores, on_progress=on_progress, on_notice=on_notice)
+        yield sweep.run_study(
+            cases, place, cores=cores, on_progress=on_progress, on_notice=on_notice, baselines=baselines
+        )

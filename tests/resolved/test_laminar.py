@@ -63,3 +63,11 @@ def test_the_map_of_local_nu_adds_up_to_the_rows(resolved, tmp_path, wall):
 def test_a_grid_study_bounds_the_true_error(resolved, tmp_path):
     (row,) = sweep.run_study([resolved(sampling_error=0.002)], tmp_path, grid_study=True, cores=1).rows
     assert abs(row["f"] * 500 / 24 - 1) < row["f_gci"] < 0.01
+
+
+def test_a_plane_channel_has_nu_and_f_without_its_baseline(resolved, tmp_path):
+    case = resolved(Square(**RIB), 200, resolution="coarse")
+    (alone,) = sweep.run_study([case], tmp_path, baselines=False).rows
+    (whole,) = sweep.run_study([case], tmp_path).rows
+    assert (alone["status"], alone["THPP"], whole["status"]) == ("pending", None, "converged")
+    assert (alone["Nu"], alone["f"]) == (whole["Nu"], whole["f"])

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from cfdsah.errors import InputError
@@ -28,19 +29,25 @@ def run_study(
     retry: bool = False,
     on_progress: OnProgress | None = None,
     on_notice: OnNotice | None = None,
+    baselines: bool = True,
 ) -> StudyResults:
     """Solve what the folder still lacks of a study, and write its `results.csv`.
 
     `study` is a study file's path, a `Study`, or `Case` objects. `cores` defaults to all that are usable,
     and `ranks` (MPI ranks for each case) to the study's. `retry` solves failed and unconverged cases anew.
+    Without `baselines` the added smooth ducts are left unsolved, and so their rows stay pending.
     Ctrl-C, SIGTERM and `cancel_study` raise `Stopped`, once the solvers have written their checkpoints.
     """
     if cores is not None and cores < 1:
         raise InputError(f"{cores} cores cannot solve anything. Give 1 or more.")
     with stop_on_signals():
         request = prepare(study, folder, grid_study, ranks, retry)
+        wanted = request.plan.jobs
+        if not baselines:
+            wanted = {own: wanted[own] for entry in request.plan.entries for own, _ in entry.keys.values()}
+            request = replace(request, jobs=[job for job in request.jobs if job.key in wanted])
         if request.jobs:
-            _solve(request, cores or usable_cores(), on_progress, on_notice)
+            _solve(request, Forecast(wanted), cores or usable_cores(), on_progress, on_notice)
         else:
             request.write(on_notice)
         return collect_plan(request.layout, request.plan)
@@ -55,7 +62,13 @@ def usable_cores() -> int:
     return cores
 
 
-def _solve(request: Request, cores: int, on_progress: OnProgress | None, on_notice: OnNotice | None) -> None:
+def _solve(
+    request: Request,
+    forecast: Forecast,
+    cores: int,
+    on_progress: OnProgress | None,
+    on_notice: OnNotice | None,
+) -> None:
     from cfdsah.sweep.run.pool import Pool
 
     layout, plan = request.layout, request.plan
@@ -67,7 +80,6 @@ def _solve(request: Request, cores: int, on_progress: OnProgress | None, on_noti
     cancellation = last_cancellation(layout)
     toolchain = make_ready((job.case for job in request.jobs), on_notice)
     request.write(on_notice)
-    forecast = Forecast(plan.jobs)
     forecast.read(layout, finished_keys(layout))
 
     tells_means = any(job.case.is_resolved for job in request.jobs)
