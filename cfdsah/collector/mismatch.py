@@ -63,7 +63,7 @@ def _model(record: Correlation, model: str, Re: float) -> Iterator[str]:
             f"real duct is turbulent above about {LAMINAR_BELOW}, with much higher Nu and f. {remedy}"
         )
     for known in get_args(Turbulence):
-        if known == model:
+        if known == model != "resolved":
             # No model is blamed for the Re at the end of laminar flow, so only its own weakness remains.
             for caution in model_cautions(Model(known), [LAMINAR_BELOW], record.kind == "rough"):
                 yield f"{record.name} comes from a model for comparison: {caution} {remedy}"

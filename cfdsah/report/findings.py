@@ -8,6 +8,7 @@ from cfdsah.report.families import Point, describe, is_number, show, symbol, wit
 from cfdsah.report.references import smooth_law
 from cfdsah.report.uncertainty import (
     NOT_MEASURED,
+    QUANTITIES,
     bar_of,
     sampling_error,
     sampling_error_of_lead,
@@ -15,7 +16,7 @@ from cfdsah.report.uncertainty import (
     whole_error,
 )
 from cfdsah.study.shapes import Smooth
-from cfdsah.sweep import CaseResult, StudyResults
+from cfdsah.sweep import CaseResult, StudyResults, verified_ranking
 
 _MOST_NOTES = 12
 _SMALL_LEAD = 0.03
@@ -68,6 +69,7 @@ def warnings_of(results: StudyResults) -> list[str]:
         if count := sum(result.performance.status == status for result in results.cases):
             found.append(f"{count} of {len(results.cases)} cases {words}: left out of all curves and fits.")
     found += results.warnings
+    found += _verified(results)
     converged = [result for result in results.cases if result.performance.status == "converged"]
     if converged and not results.grid_study:
         coarse = any(result.case.mesh.resolution == "coarse" for result in converged)
@@ -80,6 +82,21 @@ def warnings_of(results: StudyResults) -> list[str]:
     found += _baseline_warning(resolved, "resolved")
     found += _baseline_warning(steady, "modelled" if resolved else "simulated")
     return [*found, *_notes(results.cases)]
+
+
+def _verified(results: StudyResults) -> Iterator[str]:
+    """What `verify` found of the model's error."""
+    for first, second in verified_ranking(results).reversed[:_MOST_NOTES]:
+        yield f"Resolved, {second} beats {first}; the model ranks them the other way round."
+    rows = [result.row for result in results.cases if result.resolved]
+    for row in [row for row in rows if row["status"] == "converged" and row.get("Nu_resolved")][:_MOST_NOTES]:
+        errors = (
+            f"{100 * (row[name] / row[f'{name}_resolved'] - 1):+.0f} % in {name}" for name in QUANTITIES
+        )
+        yield (
+            f"{row['case']}: resolved, its THPP is {row['THPP_resolved']:.2f}. The model's numbers "
+            f"on this page are off by {', '.join(errors)}."
+        )
 
 
 def _thpp(point: Point) -> float:

@@ -77,7 +77,7 @@ def _box(run: Simulation) -> tuple[float, float] | None:
 def _averaging(case: Case, unsteady: Sequence[Sampling], runs: int) -> Iterator[str]:
     if unsteady or not runs:
         yield (
-            "After its transient, a run was averaged until its means no longer drifted and the 95 % "
+            "After its transient, a run was averaged until its means had stopped drifting and the 95 % "
             "intervals of Nu and f, which allow for correlation in time, were within "
             f"±{100 * case.solver.sampling_error:g} %."
         )

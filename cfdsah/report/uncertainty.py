@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from cfdsah.post.ranking import thpp_error
 from cfdsah.solution import Sampling, Solution
 from cfdsah.study.case import Case
 from cfdsah.sweep import CaseResult
@@ -70,9 +71,7 @@ def _runs(result: CaseResult) -> dict[Case, Sampling]:
 
 
 def _error_of_ratio(runs: Mapping[Case, Sampling]) -> float:
-    """Each run enters as Nu / f^(1/3). Its Nu and f mostly swing together, so this errs on the wide side."""
-    parts = ((run.temperature_difference, run.pressure_gradient / 3) for run in runs.values())
-    return math.hypot(*(error for pair in parts for error in pair))
+    return math.hypot(*map(thpp_error, runs.values()))
 
 
 def explain_bars(results: Sequence[CaseResult]) -> str:

@@ -116,7 +116,8 @@ class Flow:
         """Free what only stepping needs. The fields stay."""
         self.state, self.p = self.state.copy(), self.p.copy()
         self._team.close()
-        del self._buffers, self._potential, self._poisson, self._transforms, self._rooms
+        for name in ("_buffers", "_potential", "_poisson", "_transforms", "_rooms"):
+            vars(self).pop(name, None)
 
     def measure(self) -> None:
         """Bring the sums up to date with a state that was restored."""

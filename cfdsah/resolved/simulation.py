@@ -23,7 +23,7 @@ _SHORTEST_STEP = 1e-7
 
 
 class DivergedError(Exception):
-    """The fields are no longer finite."""
+    """The fields have blown up."""
 
 
 class Simulation:

@@ -61,8 +61,8 @@ def measurements_of(run: Simulation, verdict: Verdict) -> Measurements:
             transient=len(run.samples) * problem.sample_time - averaged,
             averaged=averaged,
             turbulent=verdict.turbulent,
-            dx_plus=grid.dx * per_length,
-            dz_plus=grid.dz * per_length,
+            dx_plus=grid.dx * per_length * (grid.nx > 2),
+            dz_plus=grid.dz * per_length * (grid.nz > 1),
         ),
     )
 

@@ -32,6 +32,14 @@ def unbroken(tiny, tmp_path_factory):
     return solve_case(tiny(), tmp_path_factory.mktemp("unbroken"))
 
 
+@pytest.fixture(autouse=True)
+def heeding_ctrl_c():
+    """A shell makes its background jobs ignore it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def interrupted(case, folder, monkeypatch, steps):
     """Stop a run by a signal in the middle of a step."""
     from cfdsah.resolved.flow import Flow

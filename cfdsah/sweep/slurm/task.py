@@ -31,8 +31,12 @@ def run_task(submission: Path, number: int, elapsed: float, report: Callable[[st
     cancellation = last_cancellation(layout)
     work = read_record(submission / WORK_FILE)
     jobs = [Job(**job) for job in work["tasks"][number]]
-    # The exact source, not the revision: the solver was built from it, and must fit the cases written now.
-    if any(solver_for(job.case).versions()["source"] not in work.get("sources", ()) for job in jobs):
+    # The exact source counts too: the solver was built from it, and must fit the cases that are written now.
+    solvers = [solver_for(job.case) for job in jobs]
+    if any(
+        solver.revision != job.source or solver.versions()["source"] not in work.get("sources", ())
+        for job, solver in zip(jobs, solvers, strict=True)
+    ):
         raise MissingToolError("cfdsah has changed since this job was submitted. Submit the study again.")
     deadline = started + work["seconds"] - min(_MARGIN_SECONDS, work["seconds"] / 4)
     left = [job for job in jobs if not layout.outcome(job.key).exists()]
