@@ -12,7 +12,7 @@ from cfdsah.resolved.surface import Surface
 from cfdsah.solution import Measurements, Sampling
 from cfdsah.study.cautions import model_cautions
 
-_COARSEST = (30.0, 16.0)
+_COARSEST = (30.0, 20.0)
 """Cells longer or wider than this, in wall units, cannot hold the streaks beside a wall."""
 _AREA_TOLERANCE = 0.05
 
