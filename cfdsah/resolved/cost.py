@@ -24,8 +24,10 @@ _FASTEST = 1.6
 """The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
 _ROUGH_GRADIENT = 2.5
 """Over the smooth duct's; it sets the turnover."""
-_SCATTER = {True: 0.45, False: 0.25}
-"""The half-width that is typical of one turnover in a box of unit area, with roughness and without."""
+_ROUGH_SCATTER, _SMOOTH_SCATTER = 0.45, 0.3
+"""The half-width that is typical of one turnover in a box of unit area."""
+_STEADY_UNITS, _SWINGS = 300, 2.4
+"""A smooth duct that is fewer wall units high swings more, by this power. From runs at Re 4000 and 10,000."""
 _MODELLED = 'turbulence = "rng-two-layer"'
 
 
@@ -35,7 +37,8 @@ def estimate_time(problem: Problem) -> float:
         return 1.5 * problem.diffusion_time
     case, grid = problem.case, grid_for(problem)
     error = case.solver.sampling_error
-    turnovers = (_SCATTER[bool(problem.height)] / error) ** 2 / (grid.length * grid.width)
+    smooth = _SMOOTH_SCATTER * max(1, min(_STEADY_UNITS * problem.wall_unit, 2)) ** _SWINGS
+    turnovers = ((_ROUGH_SCATTER if problem.height else smooth) / error) ** 2 / (grid.length * grid.width)
     needed = (SETTLING + max(turnovers, shortest_mean(error))) * _turnover(problem)
     return max(needed, case.solver.min_iterations * problem.sample_time)
 
