@@ -73,7 +73,7 @@ def _advance_to_verdict(run: Simulation, folder: Path, identity: str) -> Verdict
     problem, solver = run.problem, run.problem.case.solver
     # Dying turbulence leaves a flow that only diffusion brings to rest.
     longest = _PATIENCE * max(estimate_time(problem), problem.diffusion_time) / problem.sample_time
-    saved = reported = time.monotonic()
+    saved, reported = time.monotonic(), float("-inf")
     with _deferred_signals() as pending, (folder / LOG).open("a", encoding="utf-8", buffering=1) as log:
         while True:
             if verdict := run.advance():

@@ -109,11 +109,14 @@ def test_a_killed_study_resumes_to_the_same_digits_without_openfoam(cli, unbroke
     assert "Estimated time" in cli("run", study, "-o", out, "--dry-run").stdout
     command = [sys.executable, "-m", "cfdsah", "run", study, "-o", out, "-j", "1"]
     with subprocess.Popen(command, env=bare, start_new_session=True, stderr=subprocess.DEVNULL) as process:
-        while not list(out.glob("cases/square*/progress.txt")) and process.poll() is None:
-            time.sleep(0.02)
-        os.killpg(process.pid, signal.SIGSTOP)
-        (means,) = sweep.study_status(out).simulations.means
-        os.killpg(process.pid, signal.SIGKILL)
+        try:
+            awaited = ("cases/square*/progress.txt", "cases/square*/checkpoint.*")
+            while not all(list(out.glob(pattern)) for pattern in awaited) and process.poll() is None:
+                time.sleep(0.01)
+            os.killpg(process.pid, signal.SIGSTOP)
+            (means,) = sweep.study_status(out).simulations.means
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
     assert "Nu" in means
     done = cli("run", study, "-o", out, env=bare)
     assert done.returncode == 0, done.stderr
