@@ -1,6 +1,9 @@
-"""Where the templates, the solver's source the ready studies and the user's cache are."""
+"""Where the templates, the solver, the ready studies and the cache are; and how much memory there is."""
 
+import contextlib
+import math
 import os
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -16,3 +19,11 @@ def cache_folder() -> Path:
     """`$XDG_CACHE_HOME/cfdsah`, or `~/.cache/cfdsah`. XDG's rules ignore a relative path."""
     chosen = Path(os.environ.get("XDG_CACHE_HOME", ""))
     return (chosen if chosen.is_absolute() else Path.home() / ".cache") / "cfdsah"
+
+
+@cache
+def machine_memory() -> float:
+    """In bytes; infinite where the system does not tell, as on Windows."""
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        return float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return math.inf

@@ -1,6 +1,5 @@
 """What cannot be meshed, found quickly and before anything is written."""
 
-import os
 from dataclasses import replace
 from functools import lru_cache
 
@@ -9,6 +8,7 @@ from cfdsah.mesh.build import estimate_cells, geometry_of, rib_extent
 from cfdsah.mesh.carpet import Carpet
 from cfdsah.mesh.ribs import profile_plan
 from cfdsah.mesh.streamwise import heated_length
+from cfdsah.resources import machine_memory
 from cfdsah.study.case import Case
 from cfdsah.study.shapes import Caps, Geometry, Plain, Polygon, Ribs, Shape, Teeth
 
@@ -75,19 +75,14 @@ def _check_size(cells: int) -> None:
     need = cells * BYTES_PER_CELL
     if cells > MOST_CELLS:
         limit = f"past the limit of {MOST_CELLS:,} cells"
-    elif need > _memory():
-        limit = f"and this machine has {_memory() / 1e9:.3g} GB"
+    elif need > machine_memory():
+        limit = f"and this machine has {machine_memory() / 1e9:.3g} GB"
     else:
         return
     raise InputError(
         f"the mesh would have about {cells:,} cells and need about {need / 1e9:.3g} GB of memory, {limit}; "
         "use a coarser resolution, less refinement, a shorter or narrower domain, or no side walls."
     )
-
-
-@lru_cache(maxsize=1)
-def _memory() -> int:
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 
 def _is_untried(case: Case, ribs: Ribs) -> bool:

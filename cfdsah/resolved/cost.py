@@ -1,8 +1,6 @@
 """What a case will take, and the cases that are refused."""
 
-import contextlib
 import math
-import os
 from dataclasses import replace
 
 from cfdsah.errors import InputError
@@ -11,6 +9,7 @@ from cfdsah.resolved.ladder import LADDER
 from cfdsah.resolved.problem import Problem
 from cfdsah.resolved.sizing import grid_for
 from cfdsah.resolved.stopping import SETTLING, shortest_mean
+from cfdsah.resources import machine_memory
 from cfdsah.solution import Cost
 from cfdsah.study.case import Case
 
@@ -92,8 +91,8 @@ def _excess(case: Case) -> str:
     need = f"{size} and take about {cost.seconds / 3600:.3g} hours on one core"
     if cost.cells > MOST_CELLS:
         return f"{need}; the limit is {MOST_CELLS:,} cells"
-    if cost.memory > _memory():
-        return f"{need}; this machine has {_memory() / 1e9:.3g} GB"
+    if cost.memory > machine_memory():
+        return f"{need}; this machine has {machine_memory() / 1e9:.3g} GB"
     return f"{need}; the limit is [solver] max_hours = {limit:g}" if cost.seconds > 3600 * limit else ""
 
 
@@ -127,9 +126,3 @@ def _step(problem: Problem, grid: Grid) -> float:
     sizes = (grid.dx, float(grid.dy.min()), grid.dz if grid.nz > 1 else math.inf)
     spreading = 4 * max(problem.viscosity, problem.diffusivity) * sum(size**-2 for size in sizes)
     return min(2.8 / max(crossing, spreading), problem.sample_time)
-
-
-def _memory() -> float:
-    with contextlib.suppress(AttributeError, ValueError, OSError):  # Windows does not tell in this way
-        return float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    return math.inf

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
+from cfdsah.resources import machine_memory
 from cfdsah.solution import Solution
 from cfdsah.sweep.run.stopping import STOP_SIGNALS, Stopped, last_cancellation
 from cfdsah.sweep.run.worker import serve
@@ -42,6 +43,7 @@ class Pool:
     def __init__(self, layout: Layout, jobs: list[Job], toolchain: Tools, cores: int, ranks: int) -> None:
         self._layout, self._jobs, self._toolchain, self._cores = layout, jobs, toolchain, cores
         self._ranks = [job.ranks(ranks) for job in jobs]
+        self._bytes: dict[int, int] = {}
         self._queue = deque(range(len(jobs)))
         self._held_elsewhere: list[int] = []
         self._workers: list[_Worker] = []
@@ -80,10 +82,11 @@ class Pool:
                 worker.pipe.send((worker.index, self._ranks[worker.index]))
 
     def _fit_together(self, indices: list[int]) -> bool:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        cases = [self._jobs[index].case for index in indices]
-        need = sum(solver_for(case).cost(case).memory for case in cases)
-        return need <= memory and sum(self._ranks[index] for index in indices) <= self._cores
+        for index in set(indices) - self._bytes.keys():
+            case = self._jobs[index].case
+            self._bytes[index] = solver_for(case).cost(case).memory
+        need = sum(self._bytes[index] for index in indices)
+        return need <= machine_memory() and sum(self._ranks[index] for index in indices) <= self._cores
 
     def _start(self) -> _Worker:
         # A fork imports nothing again, and knows the shapes that a notebook has defined.
