@@ -1,6 +1,8 @@
 """The time folders of a case: which can be trusted, and how they pass between one rank and several."""
 
+import contextlib
 import hashlib
+import os
 import re
 import shutil
 from pathlib import Path
@@ -90,6 +92,19 @@ def drop_superseded(folder: Path) -> None:
     """Remove the checkpoints on the way to the final fields."""
     for time in whole_times(folder)[:-1]:
         shutil.rmtree(folder / str(time))
+
+
+def discard_fields(folder: Path) -> None:
+    """Delete the mesh, the final fields and the wall data, and any folder that this leaves empty."""
+    marks = [f"{time}/{name}" for time in whole_times(folder)[-1:] for name in (_WHOLE, "uniform/time")]
+    meshes = [name for name in input_files(folder) if "/polyMesh/" in name]
+    paths = [folder / name for name in (*final_fields(folder), *meshes, *marks)]
+    for path in (*folder.glob("postProcessing/absorber.*.csv"), *paths):
+        # A linked folder's files are somebody else's too.
+        if path.parent.resolve() == folder.resolve() / path.parent.relative_to(folder):
+            path.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                os.removedirs(path.parent)
 
 
 def rank_folders(folder: Path) -> list[Path]:

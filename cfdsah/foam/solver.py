@@ -73,6 +73,11 @@ class FoamSolver:
 
         return final_fields(folder)
 
+    def discard_fields(self, folder: Path) -> None:
+        from cfdsah.foam.checkpoints import discard_fields
+
+        discard_fields(folder)
+
     def contents(self, folder: Path, name: str) -> Contents:
         from cfdsah.foam.contents import contents_of
 

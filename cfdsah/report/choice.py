@@ -10,7 +10,8 @@ from typing import TypeAlias
 
 from cfdsah.errors import InputError
 from cfdsah.report.families import Point, points_of, ranked
-from cfdsah.sweep import CaseResult, StudyResults, open_study
+from cfdsah.sweep import CaseResult, Simulation, StudyResults, open_study
+from cfdsah.sweep.solvers import solver_for
 
 Opened: TypeAlias = StudyResults | str | os.PathLike[str]
 """A study's results, or its folder."""
@@ -18,6 +19,16 @@ Opened: TypeAlias = StudyResults | str | os.PathLike[str]
 DETAILS = 12
 """Cases whose flow is drawn unless others are asked for: each takes seconds, and a paper shows few."""
 _OF_ONE_SHAPE = 4
+DISCARDED = (
+    'the mesh and the fields, which [solver] keep = "tables" has deleted. To see them, solve the case in '
+    "another folder without that line"
+)
+
+
+def was_discarded(each: CaseResult | Simulation) -> bool:
+    """Whether its study asked for its fields to be deleted, and they are gone."""
+    is_asked = each.case.solver.keep == "tables" and each.solution and each.solution.status == "converged"
+    return bool(is_asked and not solver_for(each.case).output_files(each.folder))
 
 
 def results_of(study: Opened) -> StudyResults:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.errors import InputError, MissingToolError
-from cfdsah.report.choice import Opened, no_such_case, results_of
+from cfdsah.report.choice import DISCARDED, Opened, no_such_case, results_of, was_discarded
 from cfdsah.solution.fields import Fields
 from cfdsah.sweep import Simulation, StudyResults
 from cfdsah.sweep.solvers import solver_for
@@ -76,6 +76,8 @@ def case_fields(study: Opened, case: str) -> Any:
 
 
 def _read(simulation: Simulation) -> Fields:
+    if was_discarded(simulation):
+        raise InputError(f"{simulation.folder} lacks {DISCARDED}.")
     try:
         return _with_solid(solver_for(simulation.case).read_fields(simulation.case, simulation.folder))
     except InputError:

@@ -70,6 +70,9 @@ class ResolvedSolver:
     def output_files(self, folder: Path) -> list[str]:
         return [_FIELDS] * (folder / _FIELDS).exists()
 
+    def discard_fields(self, folder: Path) -> None:
+        (folder / _FIELDS).unlink(missing_ok=True)
+
     def contents(self, folder: Path, name: str) -> Contents:
         import numpy as np
 

@@ -58,6 +58,9 @@ class Solver(Protocol):
     def output_files(self, folder: Path) -> list[str]:
         """The final fields that are there now."""
 
+    def discard_fields(self, folder: Path) -> None:
+        """Delete a converged case's mesh and fields, and nothing that a user has added."""
+
     def contents(self, folder: Path, name: str) -> Contents:
         """Of such a file, without what a user may edit. Raises OSError or ValueError if it is damaged."""
 

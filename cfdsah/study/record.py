@@ -16,7 +16,7 @@ from cfdsah.study.shapes import SHAPES
 _LONGEST_NAME = 100
 _PLAIN_WALL = Wall()
 _TABLES = {"duct": Duct, "model": Model, "mesh": MeshSettings, "solver": SolverSettings}
-_IDLE = {"checkpoint_seconds", "max_iterations", "threads", "max_hours"}
+_IDLE = {"checkpoint_seconds", "max_iterations", "threads", "max_hours", "keep"}
 _RESOLVED_ONLY = {"box", "sampling_error", "seed"}
 _MODELLED_ONLY = {"turbulent_prandtl", "rib_position", "tolerance"}
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")

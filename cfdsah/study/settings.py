@@ -21,6 +21,7 @@ Turbulence = Literal[
 ]
 Resolution = Literal["coarse", "medium", "fine"]
 Heating = Literal["flux", "isothermal", "conducting"]
+Keep = Literal["all", "tables"]
 Opposite = Literal["inline", "staggered"]
 
 SOLID_KEYS = ("plate_thickness", "plate_conductivity", "rib_conductivity", "contact_resistance")
@@ -168,7 +169,7 @@ class MeshSettings:
 
 @dataclass(frozen=True)
 class SolverSettings:
-    """When a solver stops."""
+    """When a solver stops, and what is kept."""
 
     tolerance: float = 5e-4
     """Largest estimated iteration error in Nu and f, as a fraction."""
@@ -183,3 +184,5 @@ class SolverSettings:
     """Resolved: for each case. No digit of the result depends on it."""
     max_hours: float = later(24.0)
     """Resolved: a case that is estimated to take longer on one core is refused."""
+    keep: Keep = later("all")
+    """`tables` deletes a case's mesh and fields once it has converged."""

@@ -22,6 +22,7 @@ from cfdsah.study.settings import (
     Air,
     Duct,
     Heating,
+    Keep,
     Lengths,
     MeshSettings,
     Model,
@@ -239,6 +240,12 @@ class SolverTable(_Table):
     seed: Annotated[Count, Field(ge=0)] = SolverSettings.seed
     threads: Annotated[Count, Field(ge=1, le=4096)] = SolverSettings.threads
     max_hours: Positive = SolverSettings.max_hours
+    keep: Keep = SolverSettings.keep
+
+    @field_validator("keep", mode="before")
+    @classmethod
+    def _by_any_name(cls, value: object) -> str:
+        return choose(value, get_args(Keep))
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import cfdsah
+from cfdsah.report.choice import DISCARDED, was_discarded
 from cfdsah.report.families import settings_of
 from cfdsah.report.flow.kinds import KINDS, kinds_of, lacks_pyvista
 from cfdsah.report.style import Picture
@@ -101,6 +102,8 @@ def drawing(
     with_geometry = {(each.case.shape, settings_of(each.case)): each.name for each in sound}.values()
 
     def draw(result: CaseResult) -> Drawn:
+        if was_discarded(result):
+            return Drawn(lacks=[DISCARDED])
         drawn, child = Drawn(), idle.get()
         try:
             for kind in kinds_of(result):

@@ -12,7 +12,7 @@ from cfdsah.sweep.run.plan import make_plan
 from cfdsah.sweep.run.progress import OnNotice
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Folder, Layout
-from cfdsah.sweep.store.outcomes import finished_keys, has_converged, reopen, was_killed
+from cfdsah.sweep.store.outcomes import finished_keys, has_converged, keep_as_asked, reopen, was_killed
 from cfdsah.sweep.store.plan import Plan, save_plan
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Request:
     """What is left to solve, in order."""
 
     def write(self, on_notice: OnNotice | None = None) -> None:
-        """Store the plan, and set aside the results that are to be retried."""
+        """Store the plan, set aside the results that are to be retried, and drop what is not to be kept."""
         notices = [f"warning: {text}" for text in self.plan.warnings]
         notices += save_plan(self.layout, self.plan)
         finished = finished_keys(self.layout)
@@ -45,6 +45,8 @@ class Request:
         ):
             kind = "failed or unconverged" if self.retry else "whose solver was killed"
             notices.append(f"Retrying {count} {kind}; the attempts are kept in earlier/.")
+        for key in finished & self.plan.jobs.keys():
+            keep_as_asked(self.layout, self.plan.jobs[key])
         if on_notice:
             for notice in notices:
                 on_notice(notice)

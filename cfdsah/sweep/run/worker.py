@@ -20,7 +20,7 @@ from cfdsah.sweep.store.edits import solve_unedited
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout
 from cfdsah.sweep.store.links import detach_case
-from cfdsah.sweep.store.outcomes import record_outcome
+from cfdsah.sweep.store.outcomes import keep_as_asked, record_outcome
 
 Answer = Literal["finished", "busy"]
 _PR_SET_PDEATHSIG = 1
@@ -66,6 +66,7 @@ def _work(layout: Layout, job: Job, toolchain: Tools, ranks: int) -> Answer:
             if not lock.renew():
                 return "busy"
             record_outcome(layout, job, solution, openfoam_version(job.case, toolchain), ranks)
+            keep_as_asked(layout, job)
     except _LockLost:
         return "busy"
     finally:

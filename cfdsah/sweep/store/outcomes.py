@@ -76,6 +76,15 @@ def has_converged(layout: Layout, key: str) -> bool:
     return outcome is not None and outcome.solution.status == "converged"
 
 
+def keep_as_asked(layout: Layout, job: Job) -> None:
+    """With `keep = "tables"`, drop a converged case's fields. An edited case is not converged, and stays."""
+    folder = layout.cases / job.key
+    if job.settings["solver"].get("keep") != "tables" or folder.is_symlink() or not folder.is_dir():
+        return
+    if has_converged(layout, job.key):
+        solver_for(job.case).discard_fields(folder)
+
+
 def was_killed(layout: Layout, key: str) -> bool:
     """Whether it failed only because its solver or its worker kept being killed, and so may go on."""
     try:
