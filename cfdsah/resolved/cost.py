@@ -19,10 +19,10 @@ MOST_CELLS = 1_000_000_000
 _START_SECONDS = 2.0
 _CELL_SECONDS, _STEP_SECONDS = 52e-9, 2e-4
 """For a cell and step, and for a step, on one core of an AMD EPYC of 2019."""
-_FASTEST = 1.6
+_FASTEST = 1.8
 """The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
 _ROUGH_GRADIENT = 2.5
-"""Over the smooth duct's; it sets the turnover."""
+"""Over the smooth duct's; it sets the turnover. A wall with dimples or grooves counts as smooth here."""
 _ROUGH_SCATTER, _SMOOTH_SCATTER = 0.45, 0.3
 """The half-width that is typical of one turnover in a box of unit area."""
 _STEADY_UNITS, _SWINGS = 300, 2.4
@@ -37,7 +37,7 @@ def estimate_time(problem: Problem) -> float:
     case, grid = problem.case, grid_for(problem)
     error = case.solver.sampling_error
     smooth = _SMOOTH_SCATTER * max(1, min(_STEADY_UNITS * problem.wall_unit, 2)) ** _SWINGS
-    turnovers = ((_ROUGH_SCATTER if problem.height else smooth) / error) ** 2 / (grid.length * grid.width)
+    turnovers = ((_ROUGH_SCATTER if problem.height > 0 else smooth) / error) ** 2 / (grid.length * grid.width)
     needed = (SETTLING + max(turnovers, shortest_mean(error))) * _turnover(problem)
     return max(needed, case.solver.min_iterations * problem.sample_time)
 
@@ -116,7 +116,7 @@ def _cheaper(case: Case) -> list[tuple[str, Case]]:
 
 
 def _turnover(problem: Problem) -> float:
-    return problem.turnover(problem.smooth_gradient * (_ROUGH_GRADIENT if problem.height else 1))
+    return problem.turnover(problem.smooth_gradient * (_ROUGH_GRADIENT if problem.height > 0 else 1))
 
 
 def _step(problem: Problem, grid: Grid) -> float:
