@@ -1,56 +1,51 @@
 """Solve the rows that the atlas still lacks, cheapest first, and add each to `cases/atlas` as it finishes.
 
 The stored results in `cases/atlas/records` are all that is needed to go on from another machine. Given a
-row's name, the script solves that row again instead, and compares the two.
+row's name, the script solves that row again instead, and compares the two. With --learn it solves the
+modelled twins, and makes the correction again.
 """
 
 import argparse
 import math
 import os
-import shutil
 import sys
-import tempfile
 from pathlib import Path
 
 from cfdsah import sweep
 from cfdsah.cli.sweep_display import progress_bar
-from cfdsah.study import Case, Study, case_name, load_study
-from cfdsah.sweep.run.request import prepare
+from cfdsah.study import Case, case_name
+from cfdsah.sweep.store.corrections import CORRECTION_FILE, atlas_correction
 from cfdsah.sweep.store.layout import Layout
-from cfdsah.sweep.store.outcomes import finished_keys, has_converged
+from cfdsah.validation.atlas import Atlas
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 
-def seed(atlas: Path, folder: Path) -> Layout:
-    """A study folder that knows the atlas's results."""
-    layout = Layout.for_output(folder)
-    layout.create()
-    for record in (atlas / "records").glob("*.json"):
-        if not (layout.outcomes / record.name).exists():
-            shutil.copyfile(record, layout.outcomes / record.name)
-    return layout
-
-
-def publish(atlas: Path, study: Study, solved: Layout) -> None:
+def publish(atlas: Atlas, solved: Layout) -> None:
     """Take over what has converged, and write the atlas's tables anew."""
-    (atlas / "records").mkdir(exist_ok=True)
-    for key in finished_keys(solved):
-        if has_converged(solved, key):
-            shutil.copyfile(solved.outcome(key), atlas / "records" / f"{key}.json")
-    with tempfile.TemporaryDirectory() as scratch:
-        layout = seed(atlas, Path(scratch))
-        prepare(study, scratch, grid_study=False).write()
-        sweep.collect_study(scratch)
-        for table in (layout.table, layout.provenance):
-            shutil.copyfile(table, atlas / table.name)
+    atlas.take_from(solved)
+    atlas.results(
+        atlas.resolved, table=atlas.folder / "results.csv", provenance=atlas.folder / "provenance.json"
+    )
 
 
-def complete(atlas: Path, study: Study, work: Path, cores: int | None) -> bool:
+def relearn(atlas: Atlas, work: Path, cores: int | None) -> bool:
+    """True if every modelled twin has converged."""
+    layout = atlas.seed(work / "modelled")
+    with progress_bar("Modelled twins:") as draw:
+        results = sweep.run_study(atlas.modelled, layout.root, cores=cores, on_progress=draw)
+    publish(atlas, layout)
+    (atlas.folder / CORRECTION_FILE).write_text(atlas.learn().to_json(), encoding="utf-8")
+    atlas_correction.cache_clear()
+    atlas.results(atlas.modelled, table=atlas.folder / "modelled.csv")
+    return results.all_converged
+
+
+def complete(atlas: Atlas, work: Path, cores: int | None) -> bool:
     """One Re at a time, as its rows share a baseline. True if every row has converged."""
-    converged = True
+    converged, study = True, atlas.resolved
     for Re in sorted({case.Re for case in study.cases}):
-        layout, published = seed(atlas, work / f"Re{Re:g}"), -1
+        layout, published = atlas.seed(work / f"Re{Re:g}"), -1
         with progress_bar(f"Re {Re:g}:") as draw:
 
             def watch(progress: sweep.Progress, layout: Layout = layout) -> None:
@@ -58,23 +53,20 @@ def complete(atlas: Path, study: Study, work: Path, cores: int | None) -> bool:
                 draw(progress)
                 if progress.finished != published:
                     published = progress.finished
-                    publish(atlas, study, layout)
+                    publish(atlas, layout)
 
             cases = [case for case in study.cases if case.Re == Re]
             results = sweep.run_study(cases, layout.root, cores=cores, on_progress=watch)
-        publish(atlas, study, layout)
+        publish(atlas, layout)
         for row in results.cases:
             print(f"{row.name}: {row.performance.status}. {row.note}", flush=True)
         converged &= results.all_converged
     return converged
 
 
-def repeat(atlas: Path, case: Case, work: Path, cores: int | None) -> bool:
+def repeat(atlas: Atlas, case: Case, work: Path, cores: int | None) -> bool:
     """True if Nu and f agree with the atlas within both runs' sampling errors."""
-    with tempfile.TemporaryDirectory() as scratch:
-        seed(atlas, Path(scratch))
-        prepare([case], scratch, grid_study=False).write()
-        (stored,) = sweep.open_study(scratch).rows
+    (stored,) = atlas.results([case]).rows
     if stored["status"] != "converged":
         sys.exit(f"The atlas has no result yet for {stored['case']}. Run this script without a name.")
     with progress_bar("Solved") as draw:
@@ -95,19 +87,20 @@ def repeat(atlas: Path, case: Case, work: Path, cores: int | None) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("row", nargs="?", help="a name from the atlas's results.csv")
+    parser.add_argument("--learn", action="store_true", help="make the correction again; needs OpenFOAM")
     parser.add_argument("-j", "--jobs", type=int, help="cores to use; all by default")
     parser.add_argument("--atlas", type=Path, default=CHECKOUT / "cases" / "atlas", help="holds study.toml")
     parser.add_argument("--work", type=Path, default=CHECKOUT / "runs" / "atlas", help="for the checkpoints")
     given = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    study = load_study(given.atlas)
-    named = {case_name(case): case for case in study.cases}
+    atlas = Atlas(given.atlas)
+    named = {case_name(case): case for case in atlas.resolved.cases}
     if given.row and given.row not in named:
         parser.error(f"the atlas has no row {given.row!r}; choose from {', '.join(named)}")
     try:
         if given.row:
-            return int(not repeat(given.atlas, named[given.row], given.work, given.jobs))
-        return int(not complete(given.atlas, study, given.work, given.jobs))
+            return int(not repeat(atlas, named[given.row], given.work, given.jobs))
+        return int(not (relearn if given.learn else complete)(atlas, given.work, given.jobs))
     except sweep.Stopped as stop:
         print("Stopped. The same command resumes.", file=sys.stderr)
         return stop.exit_status

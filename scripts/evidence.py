@@ -8,6 +8,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+import evidence_atlas
 import evidence_claims
 import evidence_han
 import evidence_numerics
@@ -31,6 +32,11 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "developing": evidence_physics.developing,
     "matrix": evidence_claims.matrix,
     "correlations": evidence_claims.correlations,
+    "atlas-smooth": evidence_atlas.smooth,
+    "atlas-rough": evidence_atlas.rough,
+    "correction": evidence_atlas.correction,
+    "constants": evidence_atlas.constants,
+    "gaps": evidence_atlas.gaps,
 }
 
 

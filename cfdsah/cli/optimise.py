@@ -158,7 +158,8 @@ def _show(findings: "Findings", output: Path) -> None:
             )
         else:
             typer.echo("It leads every other design by more than the errors.")
-        typer.echo(f"The errors are the solver's own, and {mesh} for the mesh.")
+        band = " the correction's band," * (objective.name == "THPP_corrected")
+        typer.echo(f"The errors are the solver's own,{band} and {mesh} for the mesh.")
         if not findings.search.space.template.is_resolved and objective.name != "THPP_corrected":
             typer.echo(
                 "They leave out the turbulence model's error, which can be far larger and change the order."

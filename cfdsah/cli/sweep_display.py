@@ -32,9 +32,7 @@ _MOST_MESSAGES = 20
 _LOG_SECONDS = 30.0
 _SHOWN = {"Nu": ".2f", "Nu_wetted": ".2f", "f": ".5f", "THPP": ".3f", "Nu_isothermal": ".2f"}
 _SHOWN |= dict.fromkeys(("Nu_gci", "f_gci", "Nu_sampling", "f_sampling"), ".1%")
-_CORRECTED = {
-    "Nu_corrected": ".2f", "f_corrected": ".5f", "THPP_corrected": ".3f", "Nu_band": ".0%", "f_band": ".0%",
-}  # fmt: skip
+_CORRECTED = {"THPP_corrected": ".2f", "THPP_band": ".0%"}
 
 
 def quoted(path: Path) -> str:

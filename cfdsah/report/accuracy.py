@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cfdsah.report.families import is_modelled, span
+from cfdsah.report.families import span
 from cfdsah.report.uncertainty import QUANTITIES, bar_of, sampling_error
 from cfdsah.sweep import CaseResult
 
@@ -25,7 +25,7 @@ class ModelError:
 def model_errors(result: CaseResult) -> dict[str, ModelError]:
     """Of Nu, f and THPP, as far as they are known."""
     row = result.row
-    if row["status"] != "converged" or not is_modelled(result.case):
+    if row["status"] != "converged" or not result.case.is_modelled:
         return {}
     found = {quantity: _error(result, row, quantity) for quantity in QUANTITIES}
     return {quantity: error for quantity, error in found.items() if error}
@@ -42,7 +42,7 @@ def _error(result: CaseResult, row: Mapping[str, Any], quantity: str) -> ModelEr
 
 def accuracy_of(results: Sequence[CaseResult]) -> list[str]:
     """Sentences on the errors of the converged rows; none if no model has a share in them."""
-    modelled = [each for each in results if each.performance.status == "converged" and is_modelled(each.case)]
+    modelled = [each for each in results if each.performance.status == "converged" and each.case.is_modelled]
     return [_of_mesh(modelled), *_of_model(modelled)] if modelled else []
 
 

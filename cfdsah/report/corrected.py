@@ -7,13 +7,12 @@ from typing import Any
 
 from cfdsah.errors import InputError
 from cfdsah.post.performance import Performance
-from cfdsah.report.families import is_modelled
 from cfdsah.sweep import CaseResult
 
 CORRECTION = (
     "Nu, f and THPP in the tables, curves and fits are corrected: each simulated value is multiplied by the "
-    "ratio of resolved to modelled results that nearby cases give. The pictures of single cases are as "
-    "simulated."
+    "ratio of resolved to modelled results that was learnt from cases solved both ways. The pictures of "
+    "single cases are as simulated."
 )
 _REPLACED = ("Nu", "Nu_wetted", "Nu_isothermal", "f", "Nu_smooth", "f_smooth", "THPP", "e_plus")
 
@@ -33,7 +32,7 @@ class Corrected(CaseResult):
 def with_corrections(results: Sequence[CaseResult]) -> list[CaseResult]:
     """Rows without a turbulence model stay as they are. Raises InputError if none is corrected."""
     found = [
-        _corrected(each) if each.performance.status == "converged" and is_modelled(each.case) else each
+        _corrected(each) if each.performance.status == "converged" and each.case.is_modelled else each
         for each in results
     ]
     if not any(isinstance(each, Corrected) and each.performance.THPP for each in found):

@@ -90,11 +90,6 @@ def ranked(points: Sequence[Point]) -> list[Point]:
     return sorted(points, key=lambda point: (is_smooth(point), -(point.result.performance.THPP or 0.0)))
 
 
-def is_modelled(case: Case) -> bool:
-    """Whether a turbulence model has a share in the case's error."""
-    return not case.is_resolved and case.model.turbulence != "laminar"
-
-
 def has_numbers(point: Point) -> bool:
     """Whether it may enter curves and fits: it has converged, and has any correction that was asked for."""
     return point.result.performance.status == "converged" and point.result.performance.THPP is not None

@@ -149,8 +149,8 @@ def _remarks(rough: Sequence[Point]) -> Iterator[str]:
 def _judge_lead(lead: float, best: CaseResult, second: CaseResult) -> str:
     """The end of the sentence that states it."""
     bar, rival = bar_of(best, "THPP"), bar_of(second, "THPP")
-    if isinstance(best, Corrected) and lead <= (band := best.row.get("Nu_band") or 0.0):
-        return f", which is within the band of its corrected Nu, {100 * band:.0f} %"
+    if isinstance(best, Corrected) and lead <= (band := best.row.get("THPP_band") or 0.0):
+        return f", which is within the band of its correction, {100 * band:.0f} %"
     noise = sampling_error_of_lead(best, second) or 0.0
     sampled = f"the sampling error of that lead, {100 * noise:.1f} %"
     if noise and lead <= noise:
@@ -176,8 +176,8 @@ def _baseline_warning(converged: Sequence[CaseResult], kind: str) -> Iterator[st
         where = show(wide[0]) if len(wide) == 1 else f"{show(wide[0])} to {show(wide[-1])}"
         yield (
             f"At Re {where} the {kind} smooth duct's f is up to {100 * abs(worst):.0f} % "
-            f"{'above' if worst > 0 else 'below'} the modified Blasius law. THPP and the ratios here rest "
-            "on the simulated duct, and will differ from those of papers that use the laws."
+            f"{'above' if worst > 0 else 'below'} the modified Blasius law. The simulated THPP and ratios "
+            "rest on that duct, and will differ from those of papers that use the laws."
         )
 
 

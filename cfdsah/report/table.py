@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cfdsah.report.accuracy import model_errors
 from cfdsah.report.corrected import are_corrected
-from cfdsah.report.families import Point, axis_label, is_modelled, is_number, ranked, show
+from cfdsah.report.families import Point, axis_label, is_number, ranked, show
 from cfdsah.report.uncertainty import NOT_MEASURED, QUANTITIES, bar_of, sampling_error, value_of
 from cfdsah.sweep import CaseResult
 
@@ -129,7 +129,7 @@ def _grid_cell(result: CaseResult, quantity: str) -> Cell:
 def _model_cell(result: CaseResult, quantity: str) -> Cell:
     if error := model_errors(result).get(quantity):
         return Cell(f"{'' if error.is_measured else '~'}{100 * error.size:+.0f}", error.size)
-    return Cell("?" if is_modelled(result.case) else "")
+    return Cell("?" if result.case.is_modelled else "")
 
 
 def _row(point: Point, names: Sequence[str], errors: Sequence[_Errors]) -> Row:

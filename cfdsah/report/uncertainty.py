@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from cfdsah.post.performance import Performance
 from cfdsah.post.ranking import thpp_error
 from cfdsah.report.corrected import Corrected, are_corrected
-from cfdsah.report.families import is_modelled
 from cfdsah.solution import Sampling, Solution
 from cfdsah.study.case import Case
 from cfdsah.sweep import CaseResult
@@ -130,7 +129,7 @@ def explain_bars(results: Sequence[CaseResult]) -> str:
             words = [f"The error bars{whose} are the sampling error (95 %) alone. {NOT_MEASURED}."]
     if any((found := sampling_of(result.solution)) and not found.turbulent for result in results):
         words.append("For a steady flow, the sampling error stands for what the result may still move.")
-    if (has_grid or any(resolved)) and any(is_modelled(result.case) for result in results):
+    if (has_grid or any(resolved)) and any(result.case.is_modelled for result in results):
         words.append("The error of the turbulence model is not included.")
     return " ".join(words)
 

@@ -12,6 +12,7 @@ class Case:
 
     shape: Shape
     Re: float
+    """On the hydraulic diameter, and the bulk velocity of the unblocked section."""
     duct: Duct = field(default_factory=Duct)
     air: Air = field(default_factory=Air)
     model: Model = field(default_factory=Model)
@@ -28,6 +29,11 @@ class Case:
     def is_resolved(self) -> bool:
         """Whether the turbulence is resolved in time, rather than modelled."""
         return self.model.turbulence == "resolved"
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether a turbulence model has a share in the case's error."""
+        return self.model.turbulence not in ("resolved", "laminar")
 
     @property
     def has_side_walls(self) -> bool:

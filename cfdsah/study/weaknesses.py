@@ -34,15 +34,15 @@ WEAKNESSES = (
         _is_multiple,
         "for multiple V ribs, the model's Nu lies below the experiment of Hans (2009): with a metal wall by "
         "5 % at 30 degrees, a quarter at 45 to 60 and nearly half at 75, and under a uniform flux by more. "
-        "The cause is not known. Compare geometries with care, and do not rely on absolute values; "
-        "`cfdsah verify` checks a row.",
+        "Resolved flow lies as far below at 60 degrees, and the cause is not known. Compare geometries with "
+        "care, and do not rely on absolute values; `cfdsah verify` checks a row.",
     ),
     Weakness(
         "circular",
         _has_metal_wall,
         "for round wires on a metal wall, the model's Nu lies a quarter to a half above the experiment of "
-        "Gupta et al. (1993), whose correlation is unconfirmed, and its f up to a quarter above. Wires in "
-        "poor contact would explain a part. `cfdsah verify` checks a row.",
+        "Gupta et al. (1993), whose correlation is unconfirmed, and its f up to a quarter above. Resolved "
+        "flow lies further above. Wires in poor contact would explain a part. `cfdsah verify` checks a row.",
     ),
 )
 

@@ -1,19 +1,25 @@
-"""The atlas: what it covers, that its table is that of its records, and the script that fills it."""
+"""The atlas: what it covers, that its tables and its correction come from its records, and its script."""
 
 import csv
 import json
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from cfdsah import sweep
+import numpy as np
+import pytest
+
+from cfdsah.post.correction.learn import held_out
+from cfdsah.post.correction.learnt import Learnt
 from cfdsah.resources import resource
-from cfdsah.study import load_study
 from cfdsah.study.shapes import Sawtooth, V
 from cfdsah.sweep.run.request import prepare
+from cfdsah.sweep.solvers import solver_for
+from cfdsah.sweep.store.corrections import atlas_correction
+from cfdsah.validation.atlas import Atlas
 
-ATLAS = resource("cases") / "atlas"
+ATLAS = Atlas(resource("cases") / "atlas")
+AGAIN = "a solver or the atlas has changed: see `python scripts/atlas.py --help`"
 SCRIPT = Path(__file__).parents[2] / "scripts" / "atlas.py"
 TINY = """
 duct = { width_mm = inf, height_mm = 25 }
@@ -23,8 +29,13 @@ sweep = [{ rib = "square", Re = [100, 200], P_e = 3, e_D = 0.12 }]
 """
 
 
+@pytest.fixture(scope="module")
+def pairs():
+    return ATLAS.pairs()
+
+
 def test_the_atlas_spans_five_families_and_holds_the_two_disputed_cases():
-    cases = load_study(ATLAS).cases
+    cases = [case for case in ATLAS.resolved.cases if case.shape.name != "smooth"]
     assert len(cases) >= 24
     assert {case.shape.name for case in cases} == {"square", "circular", "sawtooth", "v", "dimple"}
     assert (min(case.Re for case in cases), max(case.Re for case in cases)) == (4000, 15_000)
@@ -32,15 +43,31 @@ def test_the_atlas_spans_five_families_and_holds_the_two_disputed_cases():
     assert {(Sawtooth(P_e=16, e_D=0.043), 9000), (V(P_e=8, e_D=0.043, W_w=6), 10_000)} <= points
 
 
-def test_every_record_is_current_and_the_table_is_made_from_them(tmp_path):
-    request = prepare(ATLAS / "study.toml", tmp_path, grid_study=False)
-    request.write()
-    for record in ATLAS.glob("records/*.json"):
-        assert record.stem in request.plan.jobs, "the method or the study has changed; solve the atlas again"
-        shutil.copy(record, request.layout.outcomes)
-    sweep.collect_study(tmp_path)
-    tables = (csv.DictReader((each / "results.csv").read_text().splitlines()) for each in (ATLAS, tmp_path))
+def test_every_record_is_of_the_present_solvers(tmp_path):
+    jobs = set()
+    for study in (ATLAS.resolved, ATLAS.modelled):
+        jobs |= set(prepare(study, tmp_path, grid_study=False).plan.jobs)
+    assert {record.stem for record in ATLAS.records.glob("*.json")} <= jobs, AGAIN
+
+
+@pytest.mark.parametrize(("study", "name"), [("resolved", "results.csv"), ("modelled", "modelled.csv")])
+def test_the_tables_are_made_from_the_records(tmp_path, study, name):
+    ATLAS.results(getattr(ATLAS, study), table=tmp_path / name)
+    tables = (csv.DictReader((each / name).read_text().splitlines()) for each in (ATLAS.folder, tmp_path))
     assert all(stored.items() <= now.items() for stored, now in zip(*tables, strict=True))
+
+
+def test_the_correction_is_the_one_that_the_records_teach_of_this_revision():
+    assert atlas_correction().modelled_revision == solver_for(ATLAS.modelled.cases[0]).revision, AGAIN
+    assert atlas_correction() == Learnt.from_json(ATLAS.learn().to_json()), AGAIN
+
+
+@pytest.mark.parametrize("quantity", ["Nu", "Nu_isothermal", "f", "THPP"])
+def test_on_held_out_geometries_the_correction_halves_the_error_and_keeps_within_its_band(pairs, quantity):
+    errors = held_out(pairs)[0][quantity]
+    before = [np.expm1(-pair.log_ratio(quantity)) for pair in pairs if pair.case.shape.name != "smooth"]
+    assert np.abs(np.expm1(errors)).mean() <= min(0.07, np.abs(before).mean() / 2)
+    assert np.mean(np.abs(errors) <= atlas_correction().rough.bands[quantity]) >= 0.85
 
 
 def test_the_script_goes_on_from_the_records_alone_and_repeats_a_row(tmp_path):

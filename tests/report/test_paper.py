@@ -183,7 +183,7 @@ def test_a_corrected_report_says_so_and_mixes_in_no_simulated_number(corrections
     assert "corrected" in report_figures(stored, corrected=True)["single-cases"].axes[0].get_xlabel()
     show_results(open_study(stored), stored)
     terminal = capsys.readouterr().out
-    assert "Nu_corrected" in terminal and "-20 % in Nu" in terminal
+    assert "THPP_corrected" in terminal and "-20 % in Nu" in terminal
 
 
 def test_without_a_corrected_row_the_option_is_refused_before_anything_is_written(stored, monkeypatch):

@@ -23,6 +23,7 @@ from cfdsah.sweep.store.edits import solve_unedited
 CASE = Case(Square(P_e=8, e_D=0.04), 9000, Duct(width=math.inf), mesh=MeshSettings("coarse", 0.4))
 NUMBERS = ("Nu", "f", "Nu_smooth", "f_smooth", "THPP")
 WHOSE = ("square", "smooth")
+PLAIN = "not corrected: the atlas does not reach so coarse a mesh, so check the row with `cfdsah verify`"
 
 
 def text(pattern, new):
@@ -127,7 +128,7 @@ class Folder:
 @pytest.fixture(scope="module")
 def solved(toolchain, tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("solved"))
-    assert folder.run()["note"] == ""
+    assert folder.run()["note"] == PLAIN
     return folder
 
 

@@ -50,8 +50,8 @@ def test_a_seal_of_format_1_still_tells_a_comment_from_an_edit(bench):
     (case,) = bench.out.glob("cases/*")
     for path in (*case.glob("[0-9]*/[UpT]"), *case.glob("constant/*Properties"), *case.glob("*/polyMesh/*")):
         path.write_bytes(b"// mine\n" + path.read_bytes())
-    (row,) = sweep.open_study(bench.out).rows
-    assert (row["status"], row["note"]) == ("converged", "")
+    (result,) = sweep.open_study(bench.out).cases
+    assert (result.performance.status, result.note) == ("converged", "")
     (case / "0/U").write_text((case / "0/U").read_text().replace("noSlip", "slip"))
     assert "0/U changed (boundaryField/absorber/type" in sweep.open_study(bench.out).rows[0]["note"]
 

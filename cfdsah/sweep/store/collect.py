@@ -19,11 +19,16 @@ from cfdsah.tables.write import format_csv
 _STATION_COLUMNS = ("case", "Re", "x", "Nu", "Nu_wetted", "f")
 _DIGITS = {"y_plus_max": 3, "heat_imbalance": 2, "iteration_error": 2, "Nu_gci": 3, "f_gci": 3, "seconds": 4}
 _DIGITS |= dict.fromkeys(("Nu_sampling", "f_sampling", "averaged_time", "dx_plus", "dz_plus"), 3)
+_DIGITS |= dict.fromkeys(("Nu_band", "f_band", "THPP_band"), 3)
 _MOST_PASSES = 3
 
 
 def collect_study(folder: Folder) -> StudyResults:
-    """Write results.csv and provenance.json anew, and grid.csv and stations.csv if the study has them."""
+    """Write results.csv and provenance.json anew, and grid.csv and stations.csv if the study has them.
+
+    Args:
+        folder: The study's output folder.
+    """
     layout = Layout.of_study(folder)
     return _collect(layout, load_plan(layout))
 

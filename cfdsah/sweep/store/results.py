@@ -2,105 +2,28 @@
 
 import hashlib
 import json
-import re
-from dataclasses import dataclass
+from dataclasses import fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cfdsah import __version__
-from cfdsah.post.performance import Performance, evaluate
+from cfdsah.post.correction.corrector import Correction, Corrector
+from cfdsah.post.performance import evaluate
 from cfdsah.solution import Solution
-from cfdsah.study.case import Case
-from cfdsah.study.coefficients import in_words
 from cfdsah.study.later import later_defaults
+from cfdsah.sweep.store.corrections import atlas_correction, pairs_of
 from cfdsah.sweep.store.layout import Folder, Layout
 from cfdsah.sweep.store.outcomes import Outcome, finished_keys, read_outcome
 from cfdsah.sweep.store.plan import Entry, Plan, load_plan
-from cfdsah.sweep.store.refinement import GridStudy, grid_study_of
+from cfdsah.sweep.store.refinement import grid_study_of
+from cfdsah.sweep.store.rows import PERFORMANCE, SAMPLING, VERIFIED, CaseResult, Simulation
 
 if TYPE_CHECKING:
     import pandas
 
-_PERFORMANCE = ("Nu", "Nu_wetted", "f", "Nu_smooth", "f_smooth", "THPP", "e_plus")
 _DIAGNOSTICS = ("y_plus_max", "heat_imbalance", "cells", "iterations", "seconds", "note")
 _SETTINGS = ("wall", "prandtl", "turbulence")
-_SAMPLING = {
-    "Nu_sampling": "temperature_difference", "f_sampling": "pressure_gradient", "averaged_time": "averaged",
-    "dx_plus": "dx_plus", "dz_plus": "dz_plus",
-}  # fmt: skip
-_VERIFIED = ("Nu", "f", "THPP")
-_NOTE_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:)")
-
-
-@dataclass(frozen=True)
-class Simulation:
-    """One run of the solver."""
-
-    case: Case
-    folder: Path
-    """It may not be written yet, or may have been left behind in a move."""
-    solution: Solution | None
-    """None while pending."""
-
-
-@dataclass(frozen=True)
-class CaseResult:
-    """One case that was asked for."""
-
-    name: str
-    case: Case
-    folder: Path
-    solution: Solution | None
-    """None while pending."""
-    baseline: Simulation
-    """The smooth duct; for a smooth case, the case itself."""
-    performance: Performance
-    grid: GridStudy | None
-    """None without a grid study."""
-    resolved: "CaseResult | None" = None
-    """The same case without a turbulence model, if `verify` was asked for it."""
-
-    @property
-    def note(self) -> str:
-        verified = self.resolved.notes if self.resolved else ()
-        # The wall's warning would only repeat the row's own.
-        news = (each.removeprefix("warning: ") for each in verified if each not in self.performance.note)
-        own = (self.performance.note, self.grid.note if self.grid else "")
-        return "; ".join(filter(None, (*own, *(f"verify: {each}" for each in news))))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """The note's separate remarks, each once."""
-        return tuple(dict.fromkeys(filter(None, _NOTE_BREAK.split(self.note))))
-
-    @property
-    def row(self) -> dict[str, Any]:
-        """The case's row of results.csv, unrounded. What is unknown is None."""
-        solution = self.solution
-        measured = solution.measurements if solution else None
-        row = {"case": self.name, "rib": self.case.shape.name, "Re": self.case.Re, "P_e": None, "e_D": None}
-        row |= self.case.shape.parameters()
-        row |= {name: getattr(self.performance, name) for name in ("status", *_PERFORMANCE, "Nu_isothermal")}
-        for name in ("y_plus_max", "heat_imbalance", "iteration_error"):
-            row[name] = getattr(measured, name) if measured else None
-        for name in ("cells", "iterations", "seconds"):
-            row[name] = getattr(solution, name) if solution else None
-        if measured and (sampling := measured.sampling):
-            row |= {column: getattr(sampling, name) for column, name in _SAMPLING.items()}
-        if self.resolved and (verified := self.resolved.performance).status == "converged":
-            row |= {f"{name}_resolved": getattr(verified, name) for name in _VERIFIED}
-        row["note"] = self.note
-        row |= {
-            "wall": self.case.wall.label,
-            "prandtl": self.case.air.prandtl,
-            "turbulence": self.case.model.turbulence,
-        }
-        if coefficients := self.case.model.coefficients:
-            row["coefficients"] = in_words(coefficients)
-        if self.grid:
-            row |= {"Nu_gci": self.grid.gci("Nu"), "f_gci": self.grid.gci("f")}
-        return row
 
 
 class StudyResults:
@@ -130,7 +53,7 @@ class StudyResults:
                 inner._flow_of(entry): each
                 for entry, each in zip(inner._plan.entries, inner.cases, strict=True)
             }
-        self.cases: tuple[CaseResult, ...] = tuple(self._result(entry) for entry in plan.entries)
+        self.cases: tuple[CaseResult, ...] = self._corrected([self._result(entry) for entry in plan.entries])
         """In the order asked."""
 
     def __repr__(self) -> str:
@@ -150,17 +73,18 @@ class StudyResults:
         """The header of results.csv."""
         shapes = dict.fromkeys(result.case.shape for result in self.cases)
         parameters = dict.fromkeys(["P_e", "e_D", *(name for shape in shapes for name in shape.parameters())])
-        sampling = _SAMPLING if any(result.case.is_resolved for result in self.cases) else ()
-        verified = [f"{name}_resolved" for name in _VERIFIED] * any(each.resolved for each in self.cases)
+        sampling = SAMPLING if any(result.case.is_resolved for result in self.cases) else ()
+        verified = [f"{name}_resolved" for name in VERIFIED] * any(each.resolved for each in self.cases)
         grid = ("Nu_gci", "f_gci") if self.grid_study else ()
         results = (
             "status",
-            *_PERFORMANCE,
+            *PERFORMANCE,
             *_DIAGNOSTICS,
             *grid,
             "iteration_error",
             "Nu_isothermal",
             *_SETTINGS,
+            *(field.name for field in fields(Correction)),
         )
         tuned = ["coefficients"] * any(each.case.model.coefficients for each in self.cases)
         return ["case", "rib", "Re", *parameters, *results, *sampling, *verified, *tuned]
@@ -243,6 +167,21 @@ class StudyResults:
         twin = self._twins.get(self._flow_of(entry)) if self._twins and not own.case.is_resolved else None
         return CaseResult(entry.name, own.case, own.folder, own.solution, baseline, performance, grid, twin)
 
+    def _corrected(self, results: list[CaseResult]) -> tuple[CaseResult, ...]:
+        verified = pairs_of((each, each.resolved) for each in results if each.resolved)
+        corrector = Corrector(atlas_correction(), self._plan.source.split(), verified)
+
+        def corrected(result: CaseResult) -> CaseResult:
+            if result.performance.status != "converged" or result.case.is_resolved:
+                return result
+            if isinstance(found := corrector.correct(result.case, result.performance), Correction):
+                return replace(result, correction=found)
+            # The rows of release 0.1.0 lack Nu_isothermal, and keep the notes that they were stored with.
+            is_due = result.case.is_modelled and result.performance.Nu_isothermal
+            return replace(result, uncorrected=found) if is_due else result
+
+        return tuple(map(corrected, results))
+
     def _flow_of(self, entry: Entry) -> str:
         """Names the physical case, whatever solves it."""
         job = self._plan.jobs[entry.keys[entry.resolution][0]]
@@ -258,6 +197,10 @@ def _sampling_error(solution: Solution | None) -> float:
 
 
 def open_study(folder: Folder) -> StudyResults:
-    """Read a study folder, finished or not, wherever it was solved and by whichever release."""
+    """Read a study folder, finished or not, wherever it was solved and by whichever release.
+
+    Args:
+        folder: The study's output folder.
+    """
     layout = Layout.of_study(folder)
     return StudyResults(layout, load_plan(layout))

@@ -1,0 +1,1 @@
+"""The turbulence model's error, learnt from cases that were solved both with it and without."""

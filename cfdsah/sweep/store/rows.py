@@ -1,0 +1,97 @@
+"""One case of a study folder, and its row of results.csv."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cfdsah.post.correction.corrector import Correction
+from cfdsah.post.performance import Performance
+from cfdsah.solution import Solution
+from cfdsah.study.case import Case
+from cfdsah.study.coefficients import in_words
+from cfdsah.sweep.store.refinement import GridStudy
+
+PERFORMANCE = ("Nu", "Nu_wetted", "f", "Nu_smooth", "f_smooth", "THPP", "e_plus")
+SAMPLING = {
+    "Nu_sampling": "temperature_difference", "f_sampling": "pressure_gradient", "averaged_time": "averaged",
+    "dx_plus": "dx_plus", "dz_plus": "dz_plus",
+}  # fmt: skip
+VERIFIED = ("Nu", "f", "THPP")
+_NOTE_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:)")
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """One run of the solver."""
+
+    case: Case
+    folder: Path
+    """It may not be written yet, or may have been left behind in a move."""
+    solution: Solution | None
+    """None while pending."""
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """One case that was asked for."""
+
+    name: str
+    case: Case
+    folder: Path
+    solution: Solution | None
+    """None while pending."""
+    baseline: Simulation
+    """The smooth duct; for a smooth case, the case itself."""
+    performance: Performance
+    grid: GridStudy | None
+    """None without a grid study."""
+    resolved: "CaseResult | None" = None
+    """The same case without a turbulence model, if `verify` was asked for it."""
+    correction: Correction | None = None
+    """The row's numbers less the turbulence model's error, where resolved cases are near enough."""
+    uncorrected: str = ""
+    """Why a converged, modelled row has none."""
+
+    @property
+    def note(self) -> str:
+        verified = self.resolved.notes if self.resolved else ()
+        # The wall's warning would only repeat the row's own.
+        news = (each.removeprefix("warning: ") for each in verified if each not in self.performance.note)
+        own = (self.performance.note, self.grid.note if self.grid else "")
+        return "; ".join(filter(None, (*own, *(f"verify: {each}" for each in news))))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The note's separate remarks, each once."""
+        return tuple(dict.fromkeys(filter(None, _NOTE_BREAK.split(self.note))))
+
+    @property
+    def row(self) -> dict[str, Any]:
+        """The case's row of results.csv, unrounded. What is unknown is None."""
+        solution = self.solution
+        measured = solution.measurements if solution else None
+        row = {"case": self.name, "rib": self.case.shape.name, "Re": self.case.Re, "P_e": None, "e_D": None}
+        row |= self.case.shape.parameters()
+        row |= {name: getattr(self.performance, name) for name in ("status", *PERFORMANCE, "Nu_isothermal")}
+        for name in ("y_plus_max", "heat_imbalance", "iteration_error"):
+            row[name] = getattr(measured, name) if measured else None
+        for name in ("cells", "iterations", "seconds"):
+            row[name] = getattr(solution, name) if solution else None
+        if measured and (sampling := measured.sampling):
+            row |= {column: getattr(sampling, name) for column, name in SAMPLING.items()}
+        if self.resolved and (verified := self.resolved.performance).status == "converged":
+            row |= {f"{name}_resolved": getattr(verified, name) for name in VERIFIED}
+        if self.correction:
+            row |= vars(self.correction)
+        row["note"] = "; ".join(filter(None, (self.note, self.uncorrected)))
+        row |= {
+            "wall": self.case.wall.label,
+            "prandtl": self.case.air.prandtl,
+            "turbulence": self.case.model.turbulence,
+        }
+        if coefficients := self.case.model.coefficients:
+            row["coefficients"] = in_words(coefficients)
+        if self.grid:
+            row |= {"Nu_gci": self.grid.gci("Nu"), "f_gci": self.grid.gci("f")}
+        return row
