@@ -18,7 +18,7 @@ Row = dict[str, float]
 
 
 def _rows() -> list[Row]:
-    """With the report's formulas, and with ratios on its baselines."""
+    """With Singh's formulas, and with ratios on his baselines."""
     rows = []
     with RESULTS.open(encoding="utf-8", newline="") as file:
         for stored in csv.DictReader(file):
@@ -96,8 +96,8 @@ def matrix(_: Solver) -> str:
 def correlations(_: Solver) -> str:
     rows = _rows()
     coefficients: list[list[str]] = [
-        ["Nu, the report", "0.017", "0.847", "0.485", "-0.098", "0.132", "0.002", "0.972", ""],
-        ["f, the report", "0.033", "-0.101", "0.738", "-0.178", "0.124", "0.030", "0.392", ""],
+        ["Nu, Singh", "0.017", "0.847", "0.485", "-0.098", "0.132", "0.002", "0.972", ""],
+        ["f, Singh", "0.033", "-0.101", "0.738", "-0.178", "0.124", "0.030", "0.392", ""],
     ]
     for target in ("Nu_wetted", "Nu", "f"):
         found = fit(RESULTS, target, power=["Re", *GEOMETRY], quadratic=["P_e"]).to_dict()
@@ -126,6 +126,6 @@ def correlations(_: Solver) -> str:
             table(
                 ["", "Constant", "Re", "P/e", "(ln P/e)²", "e/D", "θ", "R²", "Mean deviation"], coefficients
             ),
-            table(["Ours against the report's formula", "Mean size", "Bias", "Lowest", "Highest"], gaps),
+            table(["Ours against Singh's formula", "Mean size", "Bias", "Lowest", "Highest"], gaps),
         ]
     )

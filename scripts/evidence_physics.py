@@ -48,7 +48,7 @@ def models(solve: Solver) -> str:
         ]
         for row in compare_models(solve.folder)
     ]
-    return table(["Model", "Periodic", "The report", "Developing", "The report"], rows)
+    return table(["Model", "Periodic", "Singh", "Developing", "Singh"], rows)
 
 
 def smooth(solve: Solver) -> str:
@@ -84,7 +84,7 @@ def smooth(solve: Solver) -> str:
 
 
 def sections(solve: Solver) -> str:
-    """On the report's baselines: its smooth law for Nu, and modified Blasius for f."""
+    """On Singh's baselines: his smooth law for Nu, and modified Blasius for f."""
     shapes = [SHAPES[name](P_e=8, e_D=TWO_MM) for name in ("circular", "square", "trapezoid", "sawtooth")]  # type: ignore[call-arg]
     results = solve(Case(shape, Re) for shape in shapes for Re in REYNOLDS)
     ratios = (

@@ -25,7 +25,7 @@ class Solver:
 
 
 def sawtooth(Re: float = 9000, P_e: float = 16, e_D: float = 0.043, theta: float = 45) -> Case:
-    """By default, the centre of the report's matrix."""
+    """By default, the centre of Singh's matrix."""
     return Case(Sawtooth(P_e=P_e, e_D=e_D, theta=theta), Re)
 
 

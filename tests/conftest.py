@@ -1,8 +1,11 @@
 """What all tests share: repeatable property tests, the built solver, and the command line."""
 
 import os
+import re
 import subprocess
 import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -48,5 +51,50 @@ def cli():
             env=os.environ | {name: str(value) for name, value in (env or {}).items()},
             **{"stdin": subprocess.DEVNULL, "capture_output": True, "text": True, "timeout": 900} | options,
         )
+
+    return run
+
+
+_BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```\n(\n\*Not run by the tests: )?")
+_FRAME = {
+    "duct": "[duct]\nwidth_mm = 300\nheight_mm = 25\n",
+    "sweep": "[[sweep]]\nRe = 9000\nP_e = 12\ne_D = 0.04\n",
+}
+
+
+@pytest.fixture(scope="session")
+def follow():
+    """`follow(page, folder)` runs a page's code blocks in order, as a reader would; and counts them.
+
+    Shell and Python blocks must succeed. A TOML block must load as a study, once a fragment is completed.
+    """
+
+    def load(text, folder):
+        from cfdsah.optimise import load_search
+        from cfdsah.study import load_study
+
+        tables = tomllib.loads(text)
+        if "rib" in tables:
+            text = _FRAME["sweep"] + text
+        elif not tables.keys() & {"sweep", "optimise"}:
+            text += _FRAME["sweep"] + 'rib = "square"\n'
+        (folder / "block.toml").write_text(_FRAME["duct"] * ("duct" not in tables) + text, encoding="utf-8")
+        (load_search if "optimise" in tables else load_study)(folder / "block.toml")
+
+    def run(page, folder):
+        text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8")
+        blocks = [(kind, code) for kind, code, is_marked in _BLOCK.findall(text) if not is_marked]
+        assert {kind for kind, _ in blocks} <= {"sh", "python", "toml", "jinja", "text"}
+        program = f'cfdsah() {{ "{sys.executable}" -m cfdsah "$@"; }}\n'
+        commands = [["bash", "-euc", program + code] for kind, code in blocks if kind == "sh"]
+        if python := "".join(code for kind, code in blocks if kind == "python"):
+            commands.append([sys.executable, "-c", python])
+        for kind, code in blocks:
+            if kind == "toml":
+                load(code, folder)
+        for command in commands:
+            done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=900)
+            assert done.returncode == 0, f"{command[-1]}\n{done.stdout}{done.stderr}"
+        return sum(kind != "text" for kind, _ in blocks)
 
     return run

@@ -1,33 +1,51 @@
-"""The wheel carries all that a study needs."""
+"""A wheel, or the repository's URL, carries all that a study needs."""
 
 import csv
+import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
 from pathlib import Path
 
+import pytest
+
 CHECKOUT = Path(__file__).parents[1]
 STUDY = """
 duct = { width_mm = inf, height_mm = 25 }
-model = { turbulence = "laminar" }
+model = { turbulence = "MODEL" }
 sweep = [{ rib = "smooth", Re = 500 }]
 """
 
 
-def test_the_wheel_solves_a_study_away_from_the_checkout(toolchain, tmp_path):
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_both_solvers_run_away_from_the_checkout(toolchain, tmp_path, monkeypatch, source):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
     def run(*command):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", CHECKOUT)
+    if source == "wheel":
+        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", CHECKOUT)
+        (wanted,) = tmp_path.glob("dist/*.whl")
+    else:
+        # A repository of its own, since the checkout may have changes that are not committed.
+        for name in ("cfdsah", "cases", "solver", "templates"):
+            shutil.copytree(CHECKOUT / name, tmp_path / "repository" / name)
+        for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+            shutil.copy(CHECKOUT / name, tmp_path / "repository")
+        git = ("git", "-C", "repository", "-c", "user.name=test", "-c", "user.email=test@example.org")
+        for words in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "All"]):
+            run(*git, *words)
+        wanted = f"git+{(tmp_path / 'repository').as_uri()}"
     venv.create(tmp_path / "env", symlinks=True)
     python, program = tmp_path / "env/bin/python", tmp_path / "env/bin/cfdsah"
-    run(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", *tmp_path.glob("dist/*.whl"))
     # A plain path lends this environment's dependencies, but not its link to the checkout.
     (packages,) = tmp_path.glob("env/lib/python*/site-packages")
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    run(python, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--ignore-installed", wanted)
 
     where = run(python, "-c", "from cfdsah.resources import resource; print(resource('templates'))")
     assert Path(where.strip()).is_relative_to(packages.resolve())
@@ -39,7 +57,10 @@ def test_the_wheel_solves_a_study_away_from_the_checkout(toolchain, tmp_path):
         CHECKOUT / "cases/sawtooth-matrix/study.toml"
     ).read_bytes()
 
-    (tmp_path / "laminar.toml").write_text(STUDY)
-    run(program, "run", "laminar.toml", "-o", "out")
-    (row,) = csv.DictReader((tmp_path / "out/results.csv").read_text(encoding="utf-8-sig").splitlines())
-    assert abs(float(row["f"]) * 500 / 24 - 1) < 0.005
+    for model in ("laminar", "resolved"):
+        (tmp_path / "channel.toml").write_text(STUDY.replace("MODEL", model))
+        run(program, "run", "channel.toml", "-o", model)
+        (row,) = csv.DictReader(
+            (tmp_path / model / "results.csv").read_text(encoding="utf-8-sig").splitlines()
+        )
+        assert abs(float(row["f"]) * 500 / 24 - 1) < 0.005

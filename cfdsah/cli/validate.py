@@ -104,7 +104,7 @@ def _show_models(rows: Sequence["ModelRow"], quick: bool, as_json: bool) -> None
         show_json({"models": [asdict(row) for row in rows]})
     else:
         show_paragraph(ABOUT)
-        lines = [["model", "periodic", "report", "developing", "report", "the report's model"]]
+        lines = [["model", "periodic", "Singh", "developing", "Singh", "Singh's model"]]
         for row in rows:
             numbers = (row.periodic, row.report_periodic, row.developing, row.report_developing)
             lacking = ("unsolved", "-", "not run" if quick else "unsolved", "-")

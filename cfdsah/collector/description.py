@@ -120,7 +120,11 @@ class Collector:
 
 
 def load_collector(path: str | PathLike[str]) -> Collector:
-    """Read a TOML file of the keys that differ from the defaults."""
+    """Read a collector file.
+
+    Args:
+        path: A TOML file of the keys that differ from the defaults.
+    """
     source = Source(str(path), read_text(path))
     values = source.parse()
     problems = [

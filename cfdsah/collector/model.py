@@ -32,16 +32,24 @@ class OperatingPoint(Generic[Value]):
     Nu: Value
     f: Value
     mass_flow: Value
+    """kg/s."""
     h: Value
+    """From the absorber to the air, in W/(m2 K)."""
     U_L: Value
+    """The loss coefficient, in W/(m2 K)."""
     F_prime: Value
     F_R: Value
     F_o: Value
     plate_temperature: Value
+    """K."""
     outlet_temperature: Value
+    """K."""
     heat: Value
+    """W."""
     pressure_drop: Value
+    """Pa."""
     fan_power: Value
+    """W."""
     thermal_efficiency: Value
     effective_efficiency: Value
     exergetic_efficiency: Value

@@ -116,13 +116,22 @@ def design(
 ) -> Design:
     """The geometry, within the correlation's ranges, with the highest efficiency.
 
-    `rise` is the air's temperature rise over the insolation, in K m2/W; `mass_flow` in kg/s, `Re` or
-    `outlet_C` may stand in its place. `insolation` is in W/m2. `fixed` holds parameters at given values: with
-    all of them, this rates one geometry. `nusselt` and `friction` name the columns of a saved fit that serve
-    as Nu and f, such as `Nu_isothermal`; see `with_columns`.
+    Args:
+        correlation: A name in the library, the path of a saved fit, or a `Correlation`.
+        criterion: The efficiency to maximise: `thermal`, `effective` or `exergetic`.
+        rise: The air's temperature rise over the insolation, in K m2/W.
+        insolation: In W/m2.
+        collector: By default, `Collector()`.
+        fixed: Holds parameters at these values; with all of them held, one geometry is rated.
+        nusselt: The column of a saved fit that serves as Nu, such as `Nu_isothermal`.
+        friction: The same for f.
+        mass_flow: In kg/s, in place of `rise`.
+        Re: In place of `rise`.
+        outlet_C: In degrees Celsius, in place of `rise`.
 
-    >>> design("hans-2009", rise=0.01, insolation=1000).geometry["W_w"]
-    6.0
+    Examples:
+        >>> design("hans-2009", rise=0.01, insolation=1000).geometry["W_w"]
+        6.0
     """
     record, collector = with_columns(lookup(correlation), nusselt, friction), collector or Collector()
     held = check_request(record, criterion, fixed, Re)
@@ -183,9 +192,19 @@ def rank(
     Re: float | None = None,
     outlet_C: float | None = None,
 ) -> Ranking[Design]:
-    """The library's roughnesses, and `also` any saved fits, for one duty.
+    """The library's roughnesses, each at its best geometry, for one duty.
 
-    `nusselt` and `friction` choose the columns of each of `also`, as in `design`.
+    Args:
+        criterion: The efficiency to maximise: `thermal`, `effective` or `exergetic`.
+        rise: The air's temperature rise over the insolation, in K m2/W.
+        insolation: In W/m2.
+        collector: By default, `Collector()`.
+        also: Saved fits to rank beside the library.
+        nusselt: The column of a saved fit that serves as Nu, such as `Nu_isothermal`.
+        friction: The same for f.
+        mass_flow: In kg/s, in place of `rise`.
+        Re: In place of `rise`.
+        outlet_C: In degrees Celsius, in place of `rise`.
     """
     duty = Duty(rise=rise, mass_flow=mass_flow, Re=Re, outlet_C=outlet_C)
     duty.check(collector or Collector(), insolation)

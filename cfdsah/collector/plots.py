@@ -35,7 +35,19 @@ def design_plot(
     nusselt: str | None = None,
     friction: str | None = None,
 ) -> "Figure":
-    """Panels for the free parameters, Re, efficiency and enhancement, with a curve for each insolation."""
+    """Panels for the free parameters, Re, efficiency and enhancement, with a curve for each insolation.
+
+    Args:
+        correlation: A name in the library, the path of a saved fit, or a `Correlation`.
+        criterion: The efficiency to maximise: `thermal`, `effective` or `exergetic`.
+        collector: By default, `Collector()`.
+        fixed: Holds parameters at these values.
+        rises: The least and the greatest temperature rise over the insolation, in K m2/W.
+        insolations: In W/m2.
+        points: On each curve.
+        nusselt: The column of a saved fit that serves as Nu, such as `Nu_isothermal`.
+        friction: The same for f.
+    """
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 

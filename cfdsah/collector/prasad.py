@@ -52,7 +52,16 @@ def prasad_rib_height(
     insolation: float | None = None,
     collector: Collector | None = None,
 ) -> RibHeight:
-    """For one or three rough sides, at a given `Re` or at the one that `rise` and `insolation` lead to."""
+    """The wire that reaches Prasad's optimal roughness Reynolds number.
+
+    Args:
+        rough_sides: 1 or 3.
+        P_e: Pitch over the wire's height.
+        Re: Give this, or the next two.
+        rise: The air's temperature rise over the insolation, in K m2/W.
+        insolation: In W/m2.
+        collector: By default, `Collector()`.
+    """
     if rough_sides not in RECORDS:
         raise InputError(f"Prasad's model has 1 or 3 rough sides, not {rough_sides}.")
     record, collector = RECORDS[rough_sides], collector or Collector()

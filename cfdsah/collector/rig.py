@@ -66,11 +66,16 @@ def reduce_rig(
     ignore: Collection[str] = (),
     trust: Collection[str] = (),
 ) -> Reduction:
-    """Reduce each row, with Kline and McClintock's uncertainties.
+    """Turn each row of a rig's readings into Re, h, Nu, f and THPP, with Kline and McClintock's
+    uncertainties.
 
-    `constants` holds readings that are the same in every row, and uncertainties, under their column names:
-    `{"width_mm": 300, "u_T_plate": 0.2, "u_dp_duct": "1%"}`. `rename` says what columns are:
-    `{"CH1": "T_in"}`. The columns in `ignore` are left out, and the sensors in `trust` are not.
+    Args:
+        table: As for `fit`. Each column's name or header gives its unit.
+        constants: Readings that are the same in every row, and uncertainties, under their column names:
+            `{"width_mm": 300, "u_T_plate": 0.2, "u_dp_duct": "1%"}`.
+        rename: Says what the table's columns are: `{"CH1": "T_in"}`.
+        ignore: Columns to leave out.
+        trust: Sensors to keep, however odd their readings.
     """
     read = as_table(table, (*HEADERS, *(rename or ()))).renamed(rename or {})
     ignored = [read.require(header) for header in ignore]

@@ -38,7 +38,12 @@ class Weather:
 
 
 def read_weather(path: str | PathLike[str], *, allow_gaps: bool = False) -> Weather:
-    """Read an EPW or TMY3 file. Hours that are absent or unsound are refused, unless `allow_gaps`."""
+    """Read a year of hourly weather.
+
+    Args:
+        path: An EPW or TMY3 file.
+        allow_gaps: Leave out hours that are absent or unsound, rather than stop.
+    """
     file = read_weather_file(path)
     table = file.table.apply(pd.to_numeric, errors="coerce").astype(float)
     for name in ("ghi", "dni", "dhi"):

@@ -54,7 +54,16 @@ def annual_yield(
     nusselt: str | None = None,
     friction: str | None = None,
 ) -> Yield:
-    """The yield of the geometry with the most net energy, or for `thermal` the most heat. See `design`."""
+    """A year's heat and fan energy, in kWh, at the best geometry.
+
+    Args:
+        correlation: A name in the library, the path of a saved fit, or a `Correlation`.
+        year: The weather, the duty and the collector.
+        criterion: `effective` for the most net energy, or `thermal` for the most heat.
+        fixed: Holds parameters at these values; with all of them held, one geometry is rated.
+        nusselt: The column of a saved fit that serves as Nu, such as `Nu_isothermal`.
+        friction: The same for f.
+    """
     record = with_columns(lookup(correlation), nusselt, friction)
     held = check_request(record, "effective", fixed, year.duty.Re)
     return _Site(year, criterion).rate(record, held)
@@ -68,7 +77,15 @@ def rank_yields(
     nusselt: str | None = None,
     friction: str | None = None,
 ) -> Ranking[Yield]:
-    """The library's roughnesses, and `also` any saved fits, by their yield. See `rank`."""
+    """The library's roughnesses, by their yield.
+
+    Args:
+        year: The weather, the duty and the collector.
+        criterion: `effective` for the most net energy, or `thermal` for the most heat.
+        also: Saved fits to rank beside the library.
+        nusselt: The column of a saved fit that serves as Nu, such as `Nu_isothermal`.
+        friction: The same for f.
+    """
     site = _Site(year, criterion)
 
     def rate(record: Correlation) -> Yield:

@@ -14,7 +14,11 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
 
 
 def yield_plot(result: Yield) -> "Figure":
-    """Heat and fan energy beside the smooth collector's, the net gain, and the hours out of range."""
+    """Heat and fan energy beside the smooth collector's, the net gain, and the hours out of range.
+
+    Args:
+        result: What `annual_yield` gave.
+    """
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.2, 5), layout="constrained")

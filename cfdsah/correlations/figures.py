@@ -22,7 +22,12 @@ _FORMATS = ("png", "pdf", "svg")
 
 
 def parity_plot(fit: Fit, axes: "Axes | None" = None) -> "Figure":
-    """The formula against the data, with any correlation that was compared. Needs no display."""
+    """The formula against the data, with any correlation that was compared. Needs no display.
+
+    Args:
+        fit: What `fit` gave.
+        axes: Where to draw; by default in a new figure.
+    """
     from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 

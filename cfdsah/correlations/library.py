@@ -26,7 +26,11 @@ _BY_KEY = {key(name): record for name, record in LIBRARY.items()} | {
 
 
 def lookup(name: str | PathLike[str] | Correlation) -> Correlation:
-    """The library's record of that name, or the saved fit at that path."""
+    """A correlation, ready to evaluate.
+
+    Args:
+        name: A name in the library, or the path of a saved fit.
+    """
     if isinstance(name, Correlation):
         return name
     if isinstance(name, str) and "/" not in name:

@@ -84,13 +84,19 @@ class Correlation:
         return tuple(sorted(names, key=lambda name: name != "Re"))
 
     def evaluate(self, *, allow_unusable: bool = False, **values: ArrayLike) -> dict[str, Array]:
-        """Nu, f and any further results, on numbers or arrays, with a RangeWarning outside the ranges.
+        """Nu, f and any further results, with a RangeWarning outside the ranges.
 
-        Pr is 0.71 and W_H is 12 unless given. Where a formula breaks down, the result is NaN.
+        Where a formula breaks down, the result is NaN.
 
-        >>> from cfdsah.correlations import lookup
-        >>> round(float(lookup("hans-2009").evaluate(Re=1e4, e_D=0.043, W_w=6, alpha=60, P_e=8)["Nu"]), 1)
-        176.3
+        Args:
+            allow_unusable: Evaluate even a correlation that is misprinted beyond repair.
+            **values: Numbers or arrays, by their symbols; angles in degrees. Pr is 0.71 and W_H is 12 unless
+                given.
+
+        Examples:
+            >>> from cfdsah.correlations import lookup
+            >>> round(float(lookup("hans-2009").evaluate(Re=1e4, e_D=0.043, W_w=6, alpha=60, P_e=8)["Nu"]), 1)
+            176.3
         """
         if not allow_unusable:
             self.require_usable()

@@ -26,9 +26,14 @@ __all__ = [
 
 
 def save_fit(fit: Fit, path: str | PathLike[str]) -> list[str]:
-    """Add the fit to the file, in place of an earlier one of the same target. Returns the file's targets.
+    """Add the fit to a file, in place of an earlier one of the same target.
 
-    A file that is not a saved fit, or holds fits of another rib, is left as it is.
+    Args:
+        fit: What `fit` gave.
+        path: A JSON file. One that is not a saved fit, or holds fits of another rib, is left as it is.
+
+    Returns:
+        The targets that the file now holds.
     """
     return save_fits([fit], path)[0]
 

@@ -15,7 +15,11 @@ if TYPE_CHECKING:
 
 
 def search_plot(findings: Findings) -> "Figure":
-    """Every point is a simulation. Needs no display."""
+    """The course of a search. Every point is a simulation.
+
+    Args:
+        findings: What `optimise_study` gave.
+    """
     from matplotlib.figure import Figure
 
     trials, objective, axes = findings.trials, findings.search.objective, findings.search.space.axes

@@ -38,8 +38,17 @@ def optimise_study(
 ) -> Findings:
     """Search until the folder holds the budget's cases, and write its `search.json`.
 
-    Under Slurm each batch is one job array; without `wait`, this submits the next batch and returns. The
-    other arguments are those of `run_study`. Progress counts the cases of the budget.
+    Args:
+        search: A file with an `[optimise]` table, or what `load_search` made of one.
+        folder: The output folder: new, empty, or one to resume.
+        cores: Local cores to use; by default all that are usable.
+        on: `"local"`, or `"slurm"` for one job array a batch.
+        wait: If false, submit the next batch to Slurm and return.
+        grid_study: Solve each case on three meshes, for the grid-convergence index.
+        retry: Solve failed and unconverged cases anew.
+        on_progress: Called with a `Progress`, which counts the cases of the budget.
+        on_notice: Called with each warning or other message.
+        on_batch: Called with the trials so far, after each batch.
     """
     search = search if isinstance(search, Search) else load_search(search)
     if on not in ("local", "slurm"):

@@ -31,10 +31,12 @@ class Export:
 
 
 def export_case(folder: Opened, case: str, output: str | os.PathLike[str] | None = None) -> Export:
-    """Write a case of the study in `folder`, by default to `folder/CASE.vtu`.
+    """Write a case's mesh and fields as a VTU file, in SI units. An unsolved case gives its mesh alone.
 
-    `case` is a name from results.csv, or that of a folder in `cases/`, such as a smooth baseline's.
-    `output` is a name that ends in .vtu, or an existing folder. An unsolved case gives its mesh alone.
+    Args:
+        folder: What `run_study` gave, or a study's folder.
+        case: A name from results.csv, or that of a folder in `cases/`, such as a smooth baseline's.
+        output: A name that ends in .vtu, or an existing folder; by default CASE.vtu in the study's folder.
     """
     import meshio
 
@@ -58,7 +60,11 @@ def export_case(folder: Opened, case: str, output: str | os.PathLike[str] | None
 def case_fields(study: Opened, case: str) -> Any:
     """What `export_case` writes, as a `pyvista.UnstructuredGrid` in m, with the fields as its cell data.
 
-    `study` is what `run_study` gave, or a study's folder. A case that is no result raises a UserWarning.
+    A case that has not converged comes with a UserWarning.
+
+    Args:
+        study: What `run_study` gave, or a study's folder.
+        case: A name from results.csv, or that of a folder in `cases/`, such as a smooth baseline's.
     """
     try:
         import pyvista

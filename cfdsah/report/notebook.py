@@ -85,7 +85,12 @@ class ReportFigures(Mapping[str, Figure]):
 def report_figures(study: Opened, *, corrected: bool = False) -> ReportFigures:
     """Every figure that a report of this study can have, for any of its cases. Writes nothing.
 
-    `study` is what `run_study` gave, or a study's folder. `corrected` is as for `write_report`.
+    Args:
+        study: What `run_study` gave, or a study's folder.
+        corrected: Use the rows' corrected values in place of the simulated ones.
+
+    Returns:
+        A mapping from names to matplotlib figures, each drawn when it is first asked for.
     """
     return ReportFigures(results_of(study), corrected)
 

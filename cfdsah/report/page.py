@@ -66,12 +66,17 @@ def write_report(
     cases: Iterable[str] | None = None,
     corrected: bool = False,
 ) -> Report:
-    """Report the study in `folder`, finished or not, by default as `folder/report.html`.
+    """Report a study, finished or not.
 
-    The figures and tables of NAME.html go to the folder NAME-figures. `cases` names those whose flow is
-    drawn, and * in a name matches anything. `details` is the most that are drawn, the best first.
-    `corrected` puts the rows' corrected values in place of the simulated ones.
-    `on_progress` is told how many of how many cases are done.
+    Args:
+        folder: What `run_study` gave, or a study's folder.
+        output: The page; by default `report.html` in the study's folder. The figures and tables of NAME.html
+            go to the folder NAME-figures.
+        details: The most cases whose flow is drawn, the best first.
+        cores: To draw on.
+        on_progress: Told how many of how many cases are done.
+        cases: The names of the cases whose flow is drawn; * matches anything.
+        corrected: Use the rows' corrected values in place of the simulated ones.
     """
     if (details is not None and details < 0) or (cores is not None and cores < 1):
         raise InputError("details must be 0 or more, and cores 1 or more.")

@@ -52,7 +52,14 @@ class Study:
 
 
 def load_study(path: str | PathLike[str]) -> Study:
-    """Read a study file, or the `study.toml` of a folder. Raises InputError with place, cause and remedy."""
+    """Read and check a study file.
+
+    Args:
+        path: The file, or a folder that holds `study.toml`.
+
+    Raises:
+        InputError: With the place, the cause and the remedy.
+    """
     source, data = read_source(path)
     if table := next((name for name in SEARCH_TABLES if name in data), None):
         raise InputError(

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from cfdsah.sweep.slurm.wait import wait_for_study
     from cfdsah.sweep.status import Status, study_status
     from cfdsah.sweep.store.collect import collect_study
-    from cfdsah.sweep.store.results import CaseResult, Simulation, StudyResults, open_study
+    from cfdsah.sweep.store.results import StudyResults, open_study
+    from cfdsah.sweep.store.rows import CaseResult, Simulation
     from cfdsah.sweep.verify import plan_verification, verified_ranking
 
 __all__ = [
@@ -50,7 +51,8 @@ __getattr__ = late_names(
         "slurm.wait": ("wait_for_study",),
         "status": ("Status", "study_status"),
         "store.collect": ("collect_study",),
-        "store.results": ("CaseResult", "Simulation", "StudyResults", "open_study"),
+        "store.results": ("StudyResults", "open_study"),
+        "store.rows": ("CaseResult", "Simulation"),
         "verify": ("plan_verification", "verified_ranking"),
     },
 )

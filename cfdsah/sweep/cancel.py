@@ -28,7 +28,8 @@ class Cancellation:
 def cancel_study(folder: Folder) -> Cancellation:
     """Stop the folder's Slurm jobs and its runs on any host, wait for their checkpoints, and collect.
 
-    Those of `verify` are stopped too.
+    Args:
+        folder: The study's output folder. The runs of `verify` in it are stopped too.
     """
     layout = Layout.of_study(folder)
     done = [_cancel(each) for each in (layout, layout.verifier) if each]

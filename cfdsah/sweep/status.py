@@ -44,7 +44,11 @@ class Status:
 
 
 def study_status(folder: Folder) -> Status:
-    """Read the folder, and ask `squeue` if cases that were submitted are unfinished. Changes nothing."""
+    """Read the folder, and ask `squeue` if cases that were submitted are unfinished. Changes nothing.
+
+    Args:
+        folder: The study's output folder.
+    """
     layout = Layout.of_study(folder)
     plan = load_plan(layout)
     submissions = read_submissions(layout)

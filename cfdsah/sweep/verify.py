@@ -18,7 +18,8 @@ from cfdsah.study.source import Source
 from cfdsah.study.tables import read_table
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.layout import Folder, Layout
-from cfdsah.sweep.store.results import CaseResult, StudyResults, open_study
+from cfdsah.sweep.store.results import StudyResults, open_study
+from cfdsah.sweep.store.rows import CaseResult
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,16 @@ def plan_verification(
 ) -> Verification:
     """Choose the rows named, or `count` well-spread ones, or else the best. Writes nothing.
 
-    The keywords replace the study's own settings of the same names.
+    Args:
+        folder: The output folder of a finished, modelled study.
+        names: Rows of results.csv.
+        count: So many well-spread rows, the best first.
+        resolution: Replaces the study's own; and so do the next two.
+        sampling_error: The half-width of the 95 % intervals to reach, as a fraction.
+        threads: For each case.
+
+    Returns:
+        The `study` and the `folder` to hand to `run_study` or `submit_study`.
     """
     results = open_study(folder)
     if names and count is not None:

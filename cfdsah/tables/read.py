@@ -71,8 +71,12 @@ def read_table(
 ) -> Table:
     """Read a table of up to 50 MB, 100,000 rows and 1,000 columns; its content tells the format.
 
-    `expect` holds likely column names, which help to tell the header from a title and the data's sheet
-    from others. `decimal` settles numbers such as 3,000.
+    Args:
+        path: Text, xlsx, xls or ods.
+        expect: Likely column names, which help to tell the header from a title and the data's sheet from
+            others.
+        sheet: The name of a workbook's sheet.
+        decimal: `"point"` or `"comma"`; it settles numbers such as 3,000.
     """
     if decimal not in (None, "point", "comma"):
         raise InputError(f'The decimal mark is "point" or "comma", not "{decimal}".')

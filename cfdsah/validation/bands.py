@@ -1,4 +1,4 @@
-"""Each band of the validation, with its reason. "The report" is Singh and Singh 2017."""
+"""Each band of the validation, with its reason. "Singh" is Singh and Singh 2017."""
 
 from cfdsah.validation.comparison import Band
 
@@ -8,8 +8,9 @@ WHY_CHECKS = (
 )
 WHY_SHOWN = (
     "These comparisons measure the turbulence model itself, use a law where it is doubtful, or rest on what "
-    "the report leaves unsaid, so a sound build may miss them. A miss is marked as a gap: allow for it when "
-    "you use the results. A gap fails the validation only if it is new, or has grown by 1 % of its reference."
+    "Singh and Singh 2017 leave unsaid, so a sound build may miss them. A miss is marked as a gap: allow for "
+    "it when you use the results. A gap fails the validation only if it is new, or has grown by 1 % of its "
+    "reference."
 )
 
 LAMINAR_CHANNEL = Band(
@@ -33,7 +34,7 @@ REPORTS_SMOOTH = Band(
     "Smooth 300 x 25 mm duct: 0.024 Re^0.8 Pr^0.4",
     0.0985,
     True,
-    "The report's best model is 9.85 % from this law at the same five Re (its Table 1).",
+    "Singh's best model is 9.85 % from this law at the same five Re (his Table 1).",
 )
 DITTUS_BOELTER = Band(
     "Smooth duct, Re 10,000 and above: Dittus-Boelter (0.023)",
@@ -48,10 +49,10 @@ BLASIUS = Band(
     "We know of no stated accuracy for this law. It gets that of Gnielinski's, which is built on such a law.",
 )
 TRAPEZOID = Band(
-    "Trapezoidal rib, 2 mm, P/e 8: the report's Table 2",
+    "Trapezoidal rib, 2 mm, P/e 8: Singh's Table 2",
     0.1402,
     True,
-    "The report's one grid-converged number, from the same closure. Its own Nu is 14.02 % from experiment, "
+    "Singh's one grid-converged number, from the same closure. His own Nu is 14.02 % from experiment, "
     "so it is no sharper a reference than that.",
 )
 
@@ -106,15 +107,15 @@ DNS = Band(
     "1 % for the integration of their profiles and 1 % for our mesh. The rest is the model's own error.",
 )
 NU_RATIOS = Band(
-    "Four ribs, 2 mm, P/e 8, Re 3000 to 15,000: the report's ranges of Nu / Nu_smooth",
+    "Four ribs, 2 mm, P/e 8, Re 3000 to 15,000: Singh's ranges of Nu / Nu_smooth",
     0.1402,
     False,
-    "The report's own distance from experiment. It states neither its area nor its baseline: these are "
-    "Nu_wetted over its only smooth law, 0.024 Re^0.8 Pr^0.4. The depth of its teeth is assumed.",
+    "Singh's own distance from experiment. He states neither his area nor his baseline: these are "
+    "Nu_wetted over his only smooth law, 0.024 Re^0.8 Pr^0.4. The depth of his teeth is assumed.",
 )
 F_RATIOS = Band(
-    "The same ribs: the report's ranges of f / f_smooth",
+    "The same ribs: Singh's ranges of f / f_smooth",
     0.2582,
     False,
-    "The report's own distance from experiment. It states no baseline: this one is modified Blasius.",
+    "Singh's own distance from experiment. He states no baseline: this one is modified Blasius.",
 )

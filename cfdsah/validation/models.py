@@ -11,14 +11,14 @@ from cfdsah.validation.suite import REYNOLDS, mean_deviation
 ABOUT = (
     "Mean absolute deviation of Nu from 0.024 Re^0.8 Pr^0.4 in the smooth 300 x 25 mm duct, at Re 3000 to "
     "15,000, beside Table 1 of Singh and Singh 2017. Only rng-two-layer treats the wall as the report "
-    "does: the other k-epsilon models of OpenFOAM have no two-layer treatment, and the report's columns "
+    "does: the other k-epsilon models of OpenFOAM have no two-layer treatment, and Singh's columns "
     "with wall functions have no counterpart on these wall-resolved meshes. The developing duct has the "
-    "report's 1 m test section, between an assumed entry of 0.9 m and exit of 0.5 m, on the coarse mesh, "
+    "authors' 1 m test section, between an assumed entry of 0.9 m and exit of 0.5 m, on the coarse mesh, "
     "for up to 1000 iterations. A model is unsolved unless all five cases converge. Nothing here sets the "
     "exit status."
 )
 
-# The report's nearest model, and its deviations in periodic and in developing flow.
+# Singh's nearest model, and its deviations in periodic and in developing flow.
 _REPORT: dict[Turbulence, tuple[str | None, float | None, float | None]] = {
     "rng-two-layer": ("RNG k-epsilon, enhanced wall treatment", 0.0985, 0.1275),
     "k-epsilon": ("standard k-epsilon, enhanced wall treatment", 0.1054, 0.1256),

@@ -25,7 +25,7 @@ def validate(
     """Solve the validation cases, at the default settings, and judge them.
 
     The cases are kept in `folder`, where a second call resumes; without one they are thrown away.
-    `quick` makes every check, and leaves out the report's ranges for four ribs.
+    `quick` makes every check, and leaves out Singh's ranges for four ribs.
     """
     with _solved(suite.cases(quick), folder, cores, on_progress, on_notice) as results:
         (wire,) = (each for each in results.cases if each.case == suite.WIRE)

@@ -1,4 +1,4 @@
-"""The validation's cases and references. "The report" is Singh and Singh 2017."""
+"""The validation's cases and references. "Singh" is Singh and Singh 2017."""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ _DNS_FRICTION = {Case(Smooth(), 11_171, _CHANNEL): 0.00814, Case(Smooth(), 27_52
 
 _E_D = 0.002 / Duct().hydraulic_diameter
 _TRAPEZOID = Case(Trapezoid(P_e=8, e_D=_E_D), 15_000)
-# The lowest and highest Nu ratio, then f ratio: the report's text on its Figures 11 and 13.
+# The lowest and highest Nu ratio, then f ratio: Singh's text on its Figures 11 and 13.
 _RATIOS: dict[Shape, tuple[tuple[float, float], tuple[float, float]]] = {
     Circular(P_e=8, e_D=_E_D): ((1.05, 1.17), (2.43, 3.40)),
     Square(P_e=8, e_D=_E_D): ((1.22, 1.40), (2.64, 3.74)),
@@ -71,7 +71,7 @@ def over_law(solved: Solved, family: list[Case], name: str, quantity: str) -> li
 
 
 def mean_deviation(solved: Solved, family: list[Case]) -> float | None:
-    """The measure of the report's Table 1: the mean absolute deviation of Nu from its smooth law."""
+    """The measure of Singh's Table 1: the mean absolute deviation of Nu from its smooth law."""
     ratios = over_law(solved, family, REPORTS_LAW, "Nu")
     return fmean(abs(ratio - 1) for ratio in ratios) if ratios else None
 

@@ -18,7 +18,7 @@ POWERS = {"Re": 0.847, "P_e": 0.485, "e_D": 0.132, "theta": 0.002}
 
 
 def row(Re, P_e, e_D, theta, **changes):
-    """A row of results.csv that follows the saw-tooth report's formulas."""
+    """A row of results.csv that follows Singh's formulas for the saw-tooth."""
     square = math.log(P_e) ** 2
     Nu = 0.017 * Re**0.847 * P_e**0.485 * math.exp(-0.098 * square) * e_D**0.132 * theta**0.002
     f = 0.033 * Re**-0.101 * P_e**0.738 * math.exp(-0.178 * square) * e_D**0.124 * theta**0.03

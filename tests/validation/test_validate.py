@@ -22,7 +22,7 @@ from cfdsah.validation.gaps import with_limits
 
 
 def ideal(case):
-    """The exact solutions, the report's trapezoid, and otherwise the report's smooth laws."""
+    """The exact solutions, Singh's trapezoid, and otherwise Singh's smooth laws."""
     Nu, f = 0.024 * case.Re**0.8 * 0.71**0.4, 0.085 * case.Re**-0.25
     if case.model.turbulence == "laminar":
         Nu, f = 5.385, (24 if math.isinf(case.duct.width) else 14.227) / case.Re

@@ -46,15 +46,27 @@ def fit(
 ) -> Fit:
     """Fit `target = constant * prod(x^power) * exp(sum(quadratic * ln(x)^2))` by least squares in logarithms.
 
-    `table` is a file, a study's folder or results, a DataFrame, a dictionary of columns, a list of rows, or a
-    Table. `rename` says what its columns are: `{"X": "Re"}`. With neither `power` nor `quadratic`, a search
-    picks significant terms; with `quadratic` alone, every input that varies gets an exponent.
-    Only converged rows enter, of one `rib` ("all" pools them), that have the values in `where`.
-    They must share the wall, Prandtl number and model, as far as those change the target.
-    Saw-tooth data are compared with `singh-2017` unless `compare` names another correlation.
+    Only converged rows enter. They must share the wall, Prandtl number and model, as far as those change the
+    target. Angles are in degrees, and f is Fanning's.
 
-    >>> fit({"Re": [3e3, 6e3, 12e3], "f": [0.04, 0.02, 0.01]}, "f").formula
-    'f = 120 Re^-1'
+    Args:
+        table: A file, a study's folder or results, a DataFrame, a dictionary of columns, a list of rows, or a
+            `Table`.
+        target: The column to fit.
+        power: The inputs that get an exponent. Without this and `quadratic`, a search picks the significant
+            terms.
+        quadratic: The inputs that get a term in ln(x)^2. Without `power`, every input that varies then gets
+            an exponent.
+        rib: The one kind of rib to fit; `"all"` pools them.
+        where: Only rows that have these values enter.
+        skip_bad_rows: Leave out rows with a zero, negative or missing value, rather than stop.
+        compare: A correlation to set the data beside. Saw-tooth data are compared with `singh-2017` by
+            default.
+        rename: Says what the table's columns are: `{"X": "Re"}`.
+
+    Examples:
+        >>> fit({"Re": [3e3, 6e3, 12e3], "f": [0.04, 0.02, 0.01]}, "f").formula
+        'f = 120 Re^-1'
     """
     record = None if compare is None else lookup(compare)
     given = open_table(table, expected_names([target], rename))
@@ -93,7 +105,7 @@ def fit(
     predicted = law(sample.inputs)
     warnings += diagnose(sample, terms, matrix, regression)
     cross_validated = _cross_validate(sample, matrix, warnings)
-    record = record or _report_if_sawtooth(sample)
+    record = record or _singh_if_sawtooth(sample)
     return Fit(
         target=sample.target,
         law=law,
@@ -192,7 +204,7 @@ def _cross_validate(sample: Sample, matrix: Array, warnings: list[str]) -> Devia
     return Deviations.of(np.exp(-validation.residuals(range(matrix.shape[1])).clip(-600)))
 
 
-def _report_if_sawtooth(sample: Sample) -> Correlation | None:
+def _singh_if_sawtooth(sample: Sample) -> Correlation | None:
     complete = all(name in sample.inputs and sample.inputs[name].min() > 0 for name in SINGH_2017.variables)
     is_sawtooth = sample.rib == "sawtooth" or not sample.table.find("rib")
     return SINGH_2017 if complete and is_sawtooth and result_name(sample, SINGH_2017) in ("Nu", "f") else None

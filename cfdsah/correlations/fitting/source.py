@@ -16,7 +16,7 @@ from cfdsah.tables.read import TableSource, as_table
 from cfdsah.tables.table import Table, list_rows
 
 _RESULTS, _PROVENANCE = "results.csv", "provenance.json"
-_REMARK_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:)")
+_REMARK_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:|not corrected:)")
 _MOST_KINDS = 20
 
 

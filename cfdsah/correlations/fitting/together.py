@@ -46,9 +46,15 @@ def fit_together(
     rename: Mapping[str, str] | None = None,
     **options: Any,
 ) -> Fits:
-    """Fit each target with the options of `fit`; without targets, Nu and f, or the one that the table has.
+    """Fit several columns of one table.
 
-    `corrected` takes the columns that resolved runs have corrected, such as `Nu_corrected`.
+    Args:
+        table: As for `fit`.
+        targets: By default Nu and f, or the one that the table has.
+        corrected: Take the columns that resolved runs have corrected, such as `Nu_corrected`.
+        compare: As for `fit`.
+        rename: Says what the table's columns are: `{"X": "Re"}`.
+        **options: The other options of `fit`.
     """
     read = open_table(table, expected_names(targets, rename))
     record = None if compare is None else lookup(compare)

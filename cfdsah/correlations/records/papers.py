@@ -34,16 +34,16 @@ SINGH_2017 = Correlation(
     nusselt=PowerLaw(0.017, Re=0.847, P_e=Peak(0.485, -0.098), e_D=0.132, theta=0.002),
     friction=PowerLaw(0.033, Re=-0.101, P_e=Peak(0.738, -0.178), e_D=0.124, theta=0.030),
     ranges={"Re": (3000, 15_000), "P_e": (4, 30), "e_D": (0.015, 0.043), "theta": (15, 75)},
-    source="Singh and Singh 2017, the saw-tooth report (CFD), section 8 and Table 3",
+    source="Singh and Singh 2017 (CFD), section 8 and Table 3",
     standing="as printed",
     evidence=(
         "ln(P/e)^2 is read as (ln(P/e))^2, the only reading with a peak in pitch. The ranges are those of "
-        "Table 3; the report's summary swaps those of e/D and theta.",
+        "Table 3; their summary swaps those of e/D and theta.",
     ),
     cautions=(
-        "The formulas miss their own report's optimum: they put the peaks of Nu and f at P/e 11.9 and 7.9, "
+        "The formulas miss their authors' own optimum: they put the peaks of Nu and f at P/e 11.9 and 7.9, "
         "not 16, and have none in theta. R² is 0.972 for Nu, but 0.392 for f.",
-        "The report does not say on which area Nu is defined. It appears to be the wetted area (Nu_wetted), "
+        "The authors do not say on which area Nu is defined. It appears to be the wetted area (Nu_wetted), "
         "which gives less than the plate area that test rigs and the collector model use.",
     ),
     on_wetted_area=True,

@@ -49,7 +49,7 @@ SMOOTH = (
         ranges=_DITTUS_BOELTER_RANGES,
         source="Singh and Singh 2017, equation 1",
         standing="as printed",
-        evidence=("The baseline of the saw-tooth report: the original constant, 0.0243, rounded.",),
+        evidence=("The baseline of Singh and Singh 2017: the original constant, 0.0243, rounded.",),
     ),
     Correlation(
         name="gnielinski",

@@ -29,7 +29,15 @@ def generate_study(
     on_progress: OnProgress | None = None,
     on_notice: OnNotice | None = None,
 ) -> Generated:
-    """Write the cases that the folder lacks. Needs no OpenFOAM; `run_study` goes on from here."""
+    """Write the cases that the folder lacks. Needs no OpenFOAM; `run_study` goes on from here.
+
+    Args:
+        study: A study file's path, a `Study`, or `Case` objects.
+        folder: The output folder: new, empty, or one to resume.
+        grid_study: Solve each case on three meshes, for the grid-convergence index.
+        on_progress: Called with a `Progress` as the work goes on.
+        on_notice: Called with each warning or other message.
+    """
     from cfdsah.sweep.store.case_folder import ensure_case
 
     with stop_on_signals():

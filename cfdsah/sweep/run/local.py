@@ -33,10 +33,19 @@ def run_study(
 ) -> StudyResults:
     """Solve what the folder still lacks of a study, and write its `results.csv`.
 
-    `study` is a study file's path, a `Study`, or `Case` objects. `cores` defaults to all that are usable,
-    and `ranks` (MPI ranks for each case) to the study's. `retry` solves failed and unconverged cases anew.
-    Without `baselines` the added smooth ducts are left unsolved, and so their rows stay pending.
-    Ctrl-C, SIGTERM and `cancel_study` raise `Stopped`, once the solvers have written their checkpoints.
+    Args:
+        study: A study file's path, a `Study`, or `Case` objects.
+        folder: The output folder: new, empty, or one to resume.
+        cores: Local cores to use; by default all that are usable.
+        ranks: MPI ranks for each case; by default the study's.
+        grid_study: Solve each case on three meshes, for the grid-convergence index.
+        retry: Solve failed and unconverged cases anew.
+        on_progress: Called with a `Progress` as the work goes on.
+        on_notice: Called with each warning or other message.
+        baselines: If false, the added smooth ducts are left unsolved, and so their rows stay pending.
+
+    Raises:
+        Stopped: After Ctrl-C, SIGTERM or `cancel_study`, once the solvers have written their checkpoints.
     """
     if cores is not None and cores < 1:
         raise InputError(f"{cores} cores cannot solve anything. Give 1 or more.")

@@ -68,7 +68,14 @@ def submit_study(
 ) -> Submission | None:
     """Queue the cases that are neither finished nor queued, and return at once; None if there are none.
 
-    The arguments are those of `run_study`. `slurm` replaces the study's `[slurm]` table.
+    Args:
+        study: A study file's path, a `Study`, or `Case` objects.
+        folder: The output folder: new, empty, or one to resume. The compute nodes must see it.
+        slurm: Replaces the study's `[slurm]` table.
+        ranks: MPI ranks for each case; by default the study's.
+        grid_study: Solve each case on three meshes, for the grid-convergence index.
+        retry: Solve failed and unconverged cases anew.
+        on_notice: Called with each warning or other message.
     """
     with stop_on_signals():
         request, settings = _prepare(study, folder, slurm, ranks, grid_study, retry)

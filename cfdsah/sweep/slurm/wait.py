@@ -21,7 +21,12 @@ _OUTAGE_SECONDS = 900.0
 
 
 def wait_for_study(folder: Folder, *, on_progress: OnProgress | None = None) -> StudyResults:
-    """Wait until Slurm has ended every job of the folder. An interruption leaves the jobs running."""
+    """Wait until Slurm has ended every job of the folder. An interruption leaves the jobs running.
+
+    Args:
+        folder: The study's output folder.
+        on_progress: Called with a `Progress` as the work goes on.
+    """
     layout = Layout.of_study(folder)
     forecast = Forecast(load_plan(layout).jobs)
     started = answered = due = time.monotonic()
