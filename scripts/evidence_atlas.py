@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 from unittest.mock import patch
 
 import numpy as np
@@ -16,10 +17,11 @@ from cfdsah.study.shapes import Circular, Smooth, V
 from cfdsah.validation.atlas import Atlas
 
 ATLAS = Atlas(resource("cases") / "atlas")
+_all_pairs = cache(ATLAS.pairs)
 
 
 def _pairs(smooth: bool) -> list[Pair]:
-    return [pair for pair in ATLAS.pairs() if isinstance(pair.case.shape, Smooth) == smooth]
+    return [pair for pair in _all_pairs() if isinstance(pair.case.shape, Smooth) == smooth]
 
 
 def _errors(pair: Pair, *quantities: str) -> list[str]:
@@ -68,7 +70,7 @@ def rough(_: Solver) -> str:
 
 def correction(_: Solver) -> str:
     learnt, rows = ATLAS.learn(), []
-    for errors, is_smooth in zip(held_out(ATLAS.pairs()), (False, True), strict=True):
+    for errors, is_smooth in zip(held_out(_all_pairs()), (False, True), strict=True):
         lesson, pairs = learnt.smooth if is_smooth else learnt.rough, _pairs(is_smooth)
         for name, each in errors.items():
             before = np.abs(np.expm1([-pair.log_ratio(name) for pair in pairs]))
@@ -118,7 +120,7 @@ def gaps(solve: Solver) -> str:
         "gupta-1993": ("e_D", "W_H"),
         "singh-2017": ("P_e", "e_D", "theta"),
     }
-    pairs, rows = {pair.case: pair for pair in ATLAS.pairs()}, []
+    pairs, rows = {pair.case: pair for pair in _all_pairs()}, []
     for label, (paper, case) in papers.items():
         is_rig, pair, own = paper != "singh-2017", pairs[case], case.shape.parameters() | {"W_H": 12}
         for name in ("Nu", "f"):

@@ -33,7 +33,7 @@ class Case:
     @property
     def is_modelled(self) -> bool:
         """Whether a turbulence model has a share in the case's error."""
-        return self.model.turbulence not in ("resolved", "laminar")
+        return not self.is_resolved and self.model.turbulence != "laminar"
 
     @property
     def has_side_walls(self) -> bool:
