@@ -1,5 +1,6 @@
 """STL files as CAD programs write them, and the ones that hold no module."""
 
+import math
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,8 @@ import trimesh
 from pytest import approx
 
 from cfdsah.errors import InputError
-from cfdsah.study import Duct, case_to_dict, load_study
+from cfdsah.resolved.run import solve_case
+from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, case_to_dict, load_study
 from cfdsah.study.shapes import Groove, Pin, Square, Stl, files, stl_module
 
 DUCT, RIB = Duct(), {"P_e": 8, "e_D": 0.04}
@@ -209,3 +211,19 @@ print(drawn["file"], drawn["status"], *(f"{drawn[n] / square[n]:.3f}" for n in (
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.split() == ["my", "rib.stl", "converged", "1.000", "1.000", "1.000"], done.stderr
+
+
+@pytest.mark.slow
+def test_in_turbulent_flow_a_bar_is_the_square_rib_within_the_sampling_error(tmp_path):
+    bar().export(tmp_path / "bar.stl")
+    rib = {"P_e": 8, "e_D": 0.06}
+    duct, model, mesh = Duct(width=math.inf), Model("resolved"), MeshSettings("coarse")
+    cases = [
+        Case(shape, 5000, duct, model=model, mesh=mesh, solver=SolverSettings(sampling_error=0.05))
+        for shape in (Stl(file=str(tmp_path / "bar.stl"), **rib), Square(**rib))
+    ]
+    drawn, square = (solve_case(case, tmp_path / case.shape.name).measurements for case in cases)
+    for name in ("pressure_gradient", "temperature_difference"):
+        error = math.hypot(getattr(drawn.sampling, name), getattr(square.sampling, name))
+        print(name, getattr(drawn, name) / getattr(square, name), error)
+        assert getattr(drawn, name) == approx(getattr(square, name), rel=error)
