@@ -32,3 +32,9 @@ def face_distortion(side: np.ndarray, to_face: np.ndarray, link: np.ndarray) -> 
     miss = abs(to_face.real - link.real * to_face.imag / link.imag)
     skewness = miss / np.maximum(0.2 * abs(link), abs(side) / 2)
     return np.asarray(np.maximum(np.arctan2(abs(link.real), abs(link.imag)) / _ANGLE, skewness / _SKEWNESS))
+
+
+def wall_distortion(side: np.ndarray, to_face: np.ndarray) -> np.ndarray:
+    """The same for faces on the boundary, where only skewness counts."""
+    to_face = to_face * (abs(side) / side)
+    return np.asarray(abs(to_face.real) / np.maximum(0.4 * abs(to_face.imag), abs(side) / 2) / _SKEWNESS)

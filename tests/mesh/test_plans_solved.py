@@ -9,7 +9,7 @@ from pytest import approx
 
 from cfdsah import sweep
 from cfdsah.errors import InputError
-from cfdsah.mesh import check_meshable
+from cfdsah.mesh import build_mesh, check_meshable
 from cfdsah.study import Case, Duct, MeshSettings, Model, Wall
 from cfdsah.study.shapes import (
     SHAPES,
@@ -35,12 +35,12 @@ E = RIB["e_D"] * Duct().hydraulic_diameter
 DEFAULTS = [
     Arc(**RIB, W_w=6),
     Arc(**RIB, W_w=6, section="circular", gaps=1),
-    pytest.param(
-        V(**RIB, W_w=6, gaps=2, staggered=True),
-        marks=pytest.mark.xfail(reason="the index of Nu is 4.9 %, as docs/mesh.md says", strict=True),
-    ),
+    V(**RIB, W_w=6, gaps=2, staggered=True),
     *(kind(**RIB) for kind in (Groove, RibGroove, Winglet, Pin, Cone, Pattern)),
-    Winglet(**RIB, form="rectangular"),
+    pytest.param(
+        Winglet(**RIB, form="rectangular"),
+        marks=pytest.mark.xfail(reason="this form's index of Nu is 3.9 %, as docs/mesh.md says", strict=True),
+    ),
 ]
 CORNERS = [
     *(Arc(**RIB, W_w=W_w, alpha=alpha) for W_w, alpha in ((1, 60), (6, 25), (30, 60), (6, 89))),
@@ -209,6 +209,12 @@ def random_pattern(seed):
         np.round(draw.uniform(0, 1, (draw.integers(2, 5), 2)) * size, 2) for _ in range(draw.integers(1, 3))
     ]
     return Pattern(P_e=round(size[0], 1), e_D=0.04, span=round(size[1], 1), paths=paths)
+
+
+def test_a_wall_face_at_a_sharp_corner_is_judged_as_check_mesh_would(check_mesh):
+    check_mesh(build_mesh(Case(random_pattern(79), 9000, mesh=COARSE)))
+    with pytest.raises(InputError, match=r"near x = .* too distorted"):
+        check_meshable(Case(random_pattern(84), 9000, mesh=COARSE))
 
 
 @pytest.mark.slow

@@ -20,7 +20,7 @@ _NEARLY = np.array([[0.95], [0.78]])
 _TAPER = 0.5
 """The most that a band's thickness changes over a unit of its length."""
 _HALVINGS = 8
-_GROWTH = 0.25
+_GROWTH = 0.31
 _LONGEST = 0.9
 _SAG = 0.08
 """The most by which a side of the front cuts across a bend."""
@@ -96,10 +96,11 @@ class Band:
 
 
 def bands_of(
-    sheet: Sheet, rims: list[Rim], crest: float, corner: float, density: float, parts: int
+    sheet: Sheet, rims: list[Rim], crest: float, widths: tuple[float, float], density: float, parts: int
 ) -> list[Band]:
-    """`crest` is the depth at which the elements' tops begin, and `corner` a column's width at a corner.
+    """`crest` is the depth at which the elements' tops begin.
 
+    `widths` are those of a narrow column, and of the widest one at a corner.
     `density` is the number of blocks for each column at `medium`.
     """
     samples = [_samples(rim) for rim in rims]
@@ -109,7 +110,7 @@ def bands_of(
         inner = _tapered(rim, s, np.minimum(_SHARES[1] * (inner - crest), _THICKEST), -1)
         if (thinnest := np.minimum(outer, inner)).min() < 2e-3:
             raise sheet.fault(complex(rim.at(s[thinnest.argmin()])), "a part or a gap is too thin")
-        weight = _weight(sheet, rim, s, outer, corner, density)
+        weight = _weight(sheet, rim, s, outer, widths, density)
         bands.append(
             Band(rim, s, np.array([outer, -crest - inner]), weight, _pairs(rim, s, weight * density), parts)
         )
@@ -169,8 +170,11 @@ def _limited(values: Floats, rise: Floats, closed: bool) -> Floats:
     return values
 
 
-def _weight(sheet: Sheet, rim: Rim, s: Floats, thickness: Floats, corner: float, density: float) -> Floats:
+def _weight(
+    sheet: Sheet, rim: Rim, s: Floats, thickness: Floats, widths: tuple[float, float], density: float
+) -> Floats:
     """Columns are narrow at corners, on bends and where the band is thin."""
+    narrow, at_corner = widths
     longest = min(
         _LONGEST,
         rim.length / (30 if rim.closed else 15),
@@ -178,15 +182,12 @@ def _weight(sheet: Sheet, rim: Rim, s: Floats, thickness: Floats, corner: float,
         sheet.width / (7 if sheet.wraps else 3.5),
     )
     sizes = np.minimum(
-        np.maximum(np.where(thickness < _THICKEST, 1.5 * min(1, density) ** 0.7 * thickness, np.inf), corner),
-        max(longest, corner),
+        np.maximum(np.where(thickness < _THICKEST, 1.5 * min(1, density) ** 0.7 * thickness, np.inf), narrow),
+        max(longest, narrow),
     )
     turns, at = abs(rim.turns[rim.breaks]), np.searchsorted(s, rim.stations[rim.breaks] - 1e-12)
-    sharp = (
-        corner
-        * np.clip(math.radians(60) / np.maximum(turns, 1e-9), 1, None)
-        / np.maximum(np.tan(turns / 2), 1) ** 1.3
-    )
+    sharp = np.minimum(at_corner, narrow / np.maximum(np.tan(turns / 2), 1) ** 1.3)
+    sharp *= np.clip(math.radians(60) / np.maximum(turns, 1e-9), 1, None)
     sizes[at] = np.minimum(sizes[at], np.where(turns > CORNER, sharp, np.inf))
     sizes = _limited(sizes, _GROWTH * s, rim.closed)
     ratio = sizes[1:] / sizes[:-1]

@@ -17,7 +17,8 @@ from cfdsah.study.case import Case
 from cfdsah.study.shapes import Plan
 
 _EDGE_CELLS = 56
-_GROWTH = 0.31
+_GROWTH_BELOW, _GROWTH_ABOVE, _GROWTH_BESIDE_TOP = 0.22, 0.46, 0.3
+"""Of the rows: below the crest; above a flat top; and where a rounded or pointed top reaches into them."""
 _ROW = 0.62
 """The rows at the crest, in edge cells: the crest's edge sets the error in f."""
 _PARTS = {"coarse": 2, "medium": 3, "fine": 4}
@@ -45,8 +46,9 @@ class Relief:
         sizes = Sizes(sizes.refinement, sizes.wall / e, edge, edge, sizes.far / e).with_thinnest(thinnest)
         self._top = meshed_height(case) / e
         core = self._top - self._side.crest.imag
-        self._low = sizes.stretch(self._side.length, edge, _ROW * edge, 1, _GROWTH)
-        self._high = sizes.stretch(core, _ROW * edge, sizes.far, core / 2, _GROWTH)
+        self._low = sizes.stretch(self._side.length, edge, _ROW * edge, 1, _GROWTH_BELOW)
+        growth = _GROWTH_BESIDE_TOP if self._side.rises else _GROWTH_ABOVE
+        self._high = sizes.stretch(core, _ROW * edge, sizes.far, core / 2, growth)
 
     @property
     def cells(self) -> float:

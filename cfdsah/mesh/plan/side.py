@@ -40,6 +40,11 @@ class Side:
         """Where the side meets the top."""
         return complex(self._parts[1][-1])
 
+    @property
+    def rises(self) -> bool:
+        """Whether the top is rounded or pointed."""
+        return bool(self._parts[2][-1].imag > self.crest.imag)
+
     def at(self, distance: Floats) -> np.ndarray:
         """Points of the side, from its foot."""
         line = self._parts[1]
@@ -59,8 +64,7 @@ class Side:
 
     def sink(self, within: Floats, down: Floats) -> np.ndarray:
         """The same for the solid's cells, where the side runs on into a rounded or pointed top."""
-        rises = self._parts[2][-1].imag > self.crest.imag
-        return np.asarray(_opening(within, down) * rises * (1 - 1j))
+        return np.asarray(_opening(within, down) * self.rises * (1 - 1j))
 
 
 def _opening(across: Floats, along: Floats) -> Floats:

@@ -12,15 +12,17 @@ from cfdsah.mesh.plan.bands import Band, bands_of
 from cfdsah.mesh.plan.fill import filled
 from cfdsah.mesh.plan.quads import quadrilaterals, squareness
 from cfdsah.mesh.plan.rims import rims_of
-from cfdsah.mesh.plan.sheet import Points, Sheet, sheet_of
+from cfdsah.mesh.plan.sheet import SAME, Points, Sheet, sheet_of
 from cfdsah.mesh.plan.side import Side
-from cfdsah.mesh.quality import face_distortion
+from cfdsah.mesh.quality import face_distortion, wall_distortion
 from cfdsah.mesh.spacing import FREE, Floats, Stretch, graded
 from cfdsah.study.shapes import Plan
 
-_GROWTH = 0.25
+_GROWTH = 0.2
 _CORNERS = (4.5, 3.2, 2.3, 5.5, 1.6)
-"""A column's width at a corner, in edge cells, to try in turn."""
+"""The width of narrow columns, in edge cells, to try in turn."""
+_AT_CORNER = 1.1
+"""The widest column at a corner, likewise. The flow parts there, so it sets the error of a broken rib."""
 _SHARP = math.radians(115)
 _GOOD, _BEARABLE = 1.0, 1.25
 """Of `face_distortion`."""
@@ -58,9 +60,9 @@ class View:
 
     @property
     def thinnest(self) -> float:
-        """Of the cells. Those beyond the bands are not as long, and count for less."""
-        quads = np.concatenate(self.quads)
-        shortest = 1.5 * abs(quads - np.roll(quads, 1, axis=1)).min()
+        """Of the cells. Those that are not a band's layers are not as long, and count for less."""
+        cells = self._cells()
+        shortest = 1.5 * abs(cells - np.roll(cells, 1, axis=1)).min()
         return float(min((self._thickness.min(axis=1) / self.layers).min(), shortest))
 
     def shares(self, band: Band, side: int) -> Floats:
@@ -68,8 +70,7 @@ class View:
         thickness = abs(band.reach_at(band.lines)[side] + self.crest)
         return graded(thickness, self.edge / self.refinement, self.layers[side])
 
-    def worst_face(self) -> tuple[float, complex]:
-        """Its distortion, and its place. Infinite for a folded cell, or one far too thin."""
+    def _cells(self) -> Points:
         parts = list(self.quads)
         for band in self.bands:
             for side, reach in enumerate(band.reach_at(band.lines)):
@@ -77,7 +78,11 @@ class View:
                 parts.append(
                     cells_of(band.points((reach + self.crest) * shares - self.crest, side, shares), side)
                 )
-        cells = np.concatenate(parts)
+        return np.concatenate(parts)
+
+    def worst_face(self) -> tuple[float, complex]:
+        """Its distortion, and its place. Infinite for a folded cell, or one far too thin."""
+        cells = self._cells()
         sides = abs(cells - np.roll(cells, 1, axis=1)).min(axis=1)
         if (merit := np.minimum(squareness(cells), sides * self.refinement / self.edge)).min() < 0.015:
             return math.inf, cells[merit.argmin(), 0]
@@ -88,8 +93,16 @@ class View:
         order, to_face = np.argsort(numbers, kind="stable"), middles - centres.repeat(4)
         twins = np.flatnonzero(np.diff(numbers[order]) == 0)
         own, other = order[twins], order[twins + 1]
-        found = face_distortion((ends - cells).ravel()[own], to_face[own], to_face[own] - to_face[other])
-        return float(found.max()), middles[own[found.argmax()]]
+        runs = (ends - cells).ravel()
+        found = face_distortion(runs[own], to_face[own], to_face[own] - to_face[other])
+        # Below the crest a face on a rim is a wall.
+        rims = np.concatenate(
+            [band.rim.beside(band.lines, -self.crest + 0 * band.lines) for band in self.bands]
+        )
+        on_rim = self.sheet.nearest(rims, np.stack([cells, ends]).reshape(2, -1))[0].max(axis=0) < SAME
+        walls = np.flatnonzero(on_rim | self.sheet.on_side(middles))
+        found = np.concatenate([found, wall_distortion(runs[walls], to_face[walls])])
+        return float(found.max()), middles[np.concatenate([own, walls])[found.argmax()]]
 
 
 @lru_cache(maxsize=256)
@@ -123,7 +136,7 @@ def view_of(
 
 
 def _view(sheet: Sheet, crest: float, edge: float, corner: float, refinement: float, parts: int) -> View:
-    bands = bands_of(sheet, rims_of(sheet), crest, corner, refinement / parts, parts)
+    bands = bands_of(sheet, rims_of(sheet), crest, (corner, _AT_CORNER * edge), refinement / parts, parts)
     bands, triangles = filled(sheet, [_unfolded(sheet, band, crest) for band in bands], refinement / parts)
     quads = [
         quadrilaterals(sheet, triangles[side], [band.front(side) for band in bands], parts) for side in (0, 1)
