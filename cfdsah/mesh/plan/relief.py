@@ -109,8 +109,10 @@ class Relief:
         wall = np.pad(wall, (0, self._high.count), "edge")[:, None, None]
         depth = wall * (1 - shares) - band.reach_at(band.lines)[side] * shares
         floor = section.floor(wall[0] + 0 * shares) * (1 - shares) if side else section.floor(depth[0])
-        within = -self._view.sheet.distance(band.points(-depth[-1], side, shares)) * (stands and side)
-        y = self._heights(floor * stands, section.top(within))
+        within = -self._view.sheet.distance(band.points(-depth[-1], side, shares))
+        # In a nook the mitre lies deeper than the crest. The top must still start there without a step.
+        within -= (within[0] - section.crest.real) * (1 - shares)
+        y = self._heights(floor * stands, section.top(within * (stands and side)))
         if stands:
             up = up[:, None, None]
             if side:
