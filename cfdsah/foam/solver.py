@@ -25,9 +25,10 @@ class FoamSolver:
 
     toolchain: "Toolchain | None" = None
 
-    @property
-    def revision(self) -> str:
-        return revision.REVISION
+    def revision(self, case: Case) -> str:
+        from cfdsah.mesh.build import is_meshed_in_plan
+
+        return f"{revision.REVISION}+{revision.PLAN_MESHER}" if is_meshed_in_plan(case) else revision.REVISION
 
     def versions(self) -> dict[str, str]:
         from cfdsah.foam.fingerprint import source_fingerprint

@@ -38,6 +38,10 @@ def is_staggered(case: Case) -> bool:
     return case.duct.opposite == "staggered" and bool(geometry_of(case.shape, case.duct).height)
 
 
+def is_meshed_in_plan(case: Case) -> bool:
+    return isinstance(geometry_of(case.shape, case.duct), Plan)
+
+
 def estimate_cells(case: Case) -> int:
     """The cells that `build_mesh` makes for a meshable case, counted without making them."""
     geometry, walls = geometry_of(case.shape, case.duct), case.duct.rough_walls

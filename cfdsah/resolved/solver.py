@@ -20,8 +20,7 @@ _SIZES = ("length", "width", "nx", "nz", "modules", "y")
 class ResolvedSolver:
     """Meets `cfdsah.solution.Solver`."""
 
-    @property
-    def revision(self) -> str:
+    def revision(self, case: Case) -> str:
         return revision.REVISION
 
     def versions(self) -> dict[str, str]:

@@ -26,9 +26,8 @@ class Cost:
 class Solver(Protocol):
     """Turns one case into one solution, in a folder of its own."""
 
-    @property
-    def revision(self) -> str:
-        """Names the method. It is part of a result's identity, so it changes only when results do."""
+    def revision(self, case: Case) -> str:
+        """Names the case's method. It is part of a result's identity, so it changes only when results do."""
 
     def versions(self) -> dict[str, str]:
         """For the record: `source`, a hash of the exact code, and the version of each program used."""

@@ -63,5 +63,5 @@ class Atlas:
 
     def learn(self) -> Learnt:
         """The correction that the records teach."""
-        revisions = (solver_for(study.cases[0]).revision for study in (self.modelled, self.resolved))
-        return learn(self.pairs(), *revisions)
+        firsts = (study.cases[0] for study in (self.modelled, self.resolved))
+        return learn(self.pairs(), *(solver_for(case).revision(case) for case in firsts))

@@ -59,7 +59,8 @@ def test_the_tables_are_made_from_the_records(tmp_path, study, name):
 
 
 def test_the_correction_is_the_one_that_the_records_teach_of_this_revision():
-    assert atlas_correction().modelled_revision == solver_for(ATLAS.modelled.cases[0]).revision, AGAIN
+    revisions = {solver_for(case).revision(case) for case in ATLAS.modelled.cases}
+    assert revisions == {atlas_correction().modelled_revision}, AGAIN
     assert atlas_correction() == Learnt.from_json(ATLAS.learn().to_json()), AGAIN
 
 

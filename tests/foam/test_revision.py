@@ -1,6 +1,7 @@
 """Results are identified by the method's declared revision, so they must not move while it stands.
 
 If this fails, either the change is a mistake, or it needs a new `REVISION` and new values under that name.
+For the shapes in plan view, a new `PLAN_MESHER` is enough.
 The values under the first revision were made by release 0.1.0, which had the default wall alone.
 """
 
@@ -59,16 +60,16 @@ PINNED = {
         "glued plastic wire": ("circular_Re9000_Pe8_eD0.04-6be86451c663-4000", 2496, 48.5046, 0.0259898),
         "plastic dimple": ("dimple_Re5000_Pe8_eD0.04-7e818c449d66-4000", 1680, 20.5555, 0.0125512),
         "slanted bars": (
-            "pattern_Re5000_Pe5_eD0.04_paths-b0289333_span5-9f98442f8097-4000",
-            5600,
-            26.6408,
-            0.0192321,
+            "pattern_Re5000_Pe5_eD0.04_paths-b0289333_span5-e444b22df299-4000",
+            5584,
+            26.4773,
+            0.0190272,
         ),
         "arcs of wire": (
-            "arc_Re5000_Pe8_eD0.04_section-circular_Ww12-69b8e6f3f0ad-4000",
-            6584,
-            34.2611,
-            0.0291963,
+            "arc_Re5000_Pe8_eD0.04_section-circular_Ww12-8d78c98a0403-4000",
+            7712,
+            34.4769,
+            0.0292828,
         ),
         "rib and groove": ("rib-groove_Re9000_Pe8_eD0.04-278ddd18f21f-4000", 3978, 45.5676, 0.0267159),
         "two walls": ("square_Re9000_Pe8_eD0.04-a94ceadd9b49-4000", 3808, 66.1914, 0.0637627),

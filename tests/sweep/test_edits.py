@@ -14,6 +14,7 @@ import pytest
 from pytest import approx
 
 from cfdsah import sweep
+from cfdsah.foam.revision import REVISION
 from cfdsah.foam.solver import FoamSolver
 from cfdsah.study import Case, Duct, MeshSettings, SolverSettings, Wall
 from cfdsah.study.shapes import Square
@@ -346,7 +347,7 @@ def as_first_release(folder, note=""):
     for path in folder.path.glob("cfdsah-state/results/*.json"):
         record = json.loads(path.read_text())
         del record["stamps"], record["revision"]
-        record["versions"]["source"] = FoamSolver().revision
+        record["versions"]["source"] = REVISION
         record["solution"]["note"] = note * ("smooth" in path.name)
         path.write_text(json.dumps(record))
         (folder.path / "cases" / path.stem / "seal.json").unlink()

@@ -10,7 +10,9 @@ import pytest
 
 from cfdsah import sweep
 from cfdsah.study import Case, Duct, MeshSettings, Model
-from cfdsah.study.shapes import Smooth
+from cfdsah.study.shapes import Pin, Smooth, Square
+from cfdsah.sweep.run.plan import make_plan
+from cfdsah.sweep.store.layout import Layout
 
 pytestmark = pytest.mark.openfoam
 
@@ -82,6 +84,14 @@ def test_a_new_revision_leaves_old_results_readable_and_solves_anew(tmp_path, mo
     assert after.all_converged
     assert after.cases[0].folder != before.cases[0].folder
     assert before.cases[0].folder.is_dir()
+
+
+def test_a_new_mesher_of_plan_views_renames_only_the_cases_that_it_meshes(tmp_path, monkeypatch):
+    cases = [Case(shape, 9000) for shape in (Pin(P_e=8, e_D=0.04), Square(P_e=8, e_D=0.04))]
+    before = set(make_plan(Layout.for_output(tmp_path), cases, "study", "", False).jobs)
+    monkeypatch.setattr("cfdsah.foam.revision.PLAN_MESHER", "changed")
+    renamed = before - set(make_plan(Layout.for_output(tmp_path), cases, "study", "", False).jobs)
+    assert [key.split("_")[0] for key in renamed] == ["pin"]
 
 
 def test_an_edit_of_the_source_alone_solves_nothing_again_and_is_on_record(tmp_path, monkeypatch):

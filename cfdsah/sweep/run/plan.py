@@ -39,7 +39,7 @@ def make_plan(layout: Layout, cases: Sequence[Case], name: str, text: str, grid_
             mesh = f" on the grid study's {case.mesh.resolution} mesh" if grid_study else ""
             raise InputError(f"{name}, case {case_name(case)}{mesh}: {error}") from None
         cost = solver.cost(case)
-        job = Job.of(case, cost.cells, solver.revision, cost.seconds)
+        job = Job.of(case, cost.cells, solver.revision(case), cost.seconds)
         if job.key not in finished:
             others = under_other_limits.get(without_limit(job.key), [])
             job.key = next((other for other in others if has_converged(layout, other)), job.key)

@@ -66,7 +66,7 @@ def run_task(submission: Path, number: int, elapsed: float, report: Callable[[st
     # The exact source counts too: the solver was built from it, and must fit the cases that are written now.
     solvers = [solver_for(job.case) for job in jobs]
     if any(
-        solver.revision != job.source or solver.versions()["source"] not in work.get("sources", ())
+        solver.revision(job.case) != job.source or solver.versions()["source"] not in work.get("sources", ())
         for job, solver in zip(jobs, solvers, strict=True)
     ):
         raise MissingToolError("cfdsah has changed since this job was submitted. Submit the study again.")

@@ -99,7 +99,7 @@ def _unsealed_edits(job: Job, folder: Path, suspects: set[str]) -> list[Edit]:
     solver = solver_for(job.case)
     if not suspects:
         return []
-    if job.source != solver.revision:  # the case can no longer be written as it was
+    if job.source != solver.revision(job.case):  # the case can no longer be written as it was
         return [Edit(name) for name in sorted(suspects & listed_checksums(folder).keys())]
     others = set(solver.input_files(folder)) - suspects
     return list(edits_since(solver, folder, seal_for(job.case, folder), others))

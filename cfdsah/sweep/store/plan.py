@@ -1,5 +1,6 @@
 """What a study folder is to hold: the rows asked for, and the simulations behind them."""
 
+import json
 import shutil
 from dataclasses import dataclass
 from typing import get_args
@@ -86,9 +87,12 @@ def _carries_on(before: Plan, now: Plan) -> bool:
 
 
 def _method_changed(before: Plan, now: Plan) -> bool:
-    revisions = {job.settings["model"]["turbulence"]: job.source for job in before.jobs.values()}
+    """Whether a case of both plans has another revision now."""
+    if before.source == now.source:
+        return False
+    revisions = {json.dumps(job.settings, sort_keys=True): job.source for job in before.jobs.values()}
     return any(
-        revisions.get(job.settings["model"]["turbulence"], job.source) != job.source
+        revisions.get(json.dumps(job.settings, sort_keys=True), job.source) != job.source
         for job in now.jobs.values()
     )
 
