@@ -16,6 +16,7 @@ def command(folder: StudyFolder) -> None:
         tell(f"{counted(done.still_running, 'simulation')} did not stop in a minute. Is the run suspended?")
         raise typer.Exit(1)
     if done.stopped:
-        typer.echo(f"Stopped {counted(done.stopped, 'running simulation')}. `cfdsah run` resumes the study.")
+        stopped = counted(done.stopped, "running simulation")
+        typer.echo(f"Stopped {stopped}. The command that started the study resumes it.")
     elif not done.slurm_jobs:
         typer.echo("Nothing was running.")

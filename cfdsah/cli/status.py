@@ -30,4 +30,4 @@ def command(folder: StudyFolder, as_json: AsJson = False) -> None:
         typer.echo(line)
     progress = status.simulations
     if progress.finished < progress.total and not progress.running and not status.slurm:
-        typer.echo("Nothing is running. `cfdsah run` with the same study and folder solves the rest.")
+        typer.echo("Nothing is running. The command that started this study solves the rest.")
