@@ -38,9 +38,10 @@ class Atlas:
         return layout
 
     def take_from(self, solved: Layout) -> None:
-        """Add what has converged there to the records."""
+        """Add what has converged there to the records, unless it has left the study."""
         self.records.mkdir(exist_ok=True)
-        for key in finished_keys(solved):
+        plans = (prepare(each, solved.root, grid_study=False).plan for each in (self.resolved, self.modelled))
+        for key in finished_keys(solved) & {key for plan in plans for key in plan.jobs}:
             if has_converged(solved, key):
                 record = json.loads(solved.outcome(key).read_bytes())
                 record.pop("stamps", None)  # of the case's files, which the atlas does not keep

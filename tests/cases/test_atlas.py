@@ -16,6 +16,7 @@ from cfdsah.study.shapes import Sawtooth, V
 from cfdsah.sweep.run.request import prepare
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.corrections import atlas_correction
+from cfdsah.sweep.store.layout import Layout
 from cfdsah.validation.atlas import Atlas
 
 ATLAS = Atlas(resource("cases") / "atlas")
@@ -90,3 +91,8 @@ def test_the_script_goes_on_from_the_records_alone_and_repeats_a_row(tmp_path):
     stored["solution"]["measurements"]["pressure_gradient"] *= 1.05
     record.write_text(json.dumps(stored))
     assert script("again", "square_Re200_Pe3_eD0.12").returncode == 1
+
+    record.unlink()
+    (tmp_path / "study.toml").write_text(TINY.replace("P_e = 3", "P_e = 4"))
+    Atlas(tmp_path).take_from(Layout.of_study(tmp_path / "here" / "Re200"))
+    assert not record.exists(), "a case that has left the study stays out of the records"
