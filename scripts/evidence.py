@@ -13,6 +13,7 @@ import evidence_claims
 import evidence_han
 import evidence_numerics
 import evidence_physics
+import evidence_resolved
 import evidence_walls
 from evidence_tables import Solver
 
@@ -37,7 +38,10 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "correction": evidence_atlas.correction,
     "constants": evidence_atlas.constants,
     "gaps": evidence_atlas.gaps,
+    "resolved": evidence_resolved.grid_and_box,
 }
+BY_NAME_ONLY = {"resolved"}
+"""These take hours."""
 
 
 def place(part: str, text: str) -> None:
@@ -50,13 +54,15 @@ def place(part: str, text: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(PARTS)}; all by default")
+    usual = [part for part in PARTS if part not in BY_NAME_ONLY]
+    choices = f"by default {', '.join(usual)}; by name also {', '.join(BY_NAME_ONLY)}"
+    parser.add_argument("parts", nargs="*", metavar="PART", help=choices)
     parser.add_argument("-o", "--output", type=Path, default=Path("runs/evidence"), help="the study folder")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
 
-    for part in options.parts or PARTS:
+    for part in options.parts or usual:
         text = PARTS[part](Solver(options.output))
         print(f"{part}\n\n{text}\n", flush=True)
         place(part, text)
