@@ -58,7 +58,7 @@ class View:
         )
         return [side.count + 1 for side in sides]
 
-    @property
+    @cached_property
     def thinnest(self) -> float:
         """Of the cells. Those that are not a band's layers are not as long, and count for less."""
         cells = self._cells()
