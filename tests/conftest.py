@@ -82,6 +82,8 @@ def follow():
         (load_search if "optimise" in tables else load_study)(folder / "block.toml")
 
     def run(page, folder):
+        from cfdsah.foam.functions import BROKEN_BUILD
+
         text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8")
         blocks = [(kind, code) for kind, code, is_marked in _BLOCK.findall(text) if not is_marked]
         assert {kind for kind, _ in blocks} <= {"sh", "python", "toml", "jinja", "text"}
@@ -94,7 +96,9 @@ def follow():
                 load(code, folder)
         for command in commands:
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=900)
-            assert done.returncode == 0, f"{command[-1]}\n{done.stdout}{done.stderr}"
+            # The manual says that Debian 13's OpenFOAM aborts on this option.
+            is_known = "-postProcess" in command[-1] and BROKEN_BUILD in done.stderr
+            assert done.returncode == 0 or is_known, f"{command[-1]}\n{done.stdout}{done.stderr}"
         return sum(kind != "text" for kind, _ in blocks)
 
     return run

@@ -1,5 +1,6 @@
 """`released.json` lists every public name of release 0.1.0, with its arguments. Never make it anew."""
 
+import enum
 import importlib
 import inspect
 import json
@@ -21,7 +22,8 @@ def test_a_released_module_keeps_its_names_and_their_arguments(module):
         thing = found
         for part in name.split("."):
             thing = getattr(thing, part)
-        if released is not None:
+        # An enumeration's arguments are Python's own, and differ between its versions.
+        if released is not None and not isinstance(thing, enum.EnumType):
             now = arguments_of(thing)
             by_place = [each.name for each in now if each.kind < each.VAR_POSITIONAL]
             assert set(released) <= {each.name for each in now}, name

@@ -6,6 +6,7 @@
 import ctypes
 import multiprocessing.context
 import os
+import posix
 import signal
 import sys
 
@@ -23,6 +24,16 @@ for name in dir(signal):
 for method in ("fork", "forkserver"):
     del multiprocessing.context._concrete_contexts[method]
 multiprocessing.set_start_method("spawn")
+
+
+def _sysconf_for_asyncio(name):
+    """It asks for this wherever sockets are Unix's, as they still are here."""
+    if name == "sysconf" and sys._getframe(1).f_globals["__name__"].startswith("asyncio"):
+        return posix.sysconf
+    raise AttributeError(f"module 'os' has no attribute {name!r}")
+
+
+os.__getattr__ = _sysconf_for_asyncio
 
 
 class _WithoutPrctl(ctypes.CDLL):

@@ -191,6 +191,7 @@ def test_a_full_disk_stops_the_run_and_fails_no_case(bench, as_unbroken):
     # A small disk of our own, which grows until the study fits.
     script = f"""
         mount -t tmpfs -o size=16k tmpfs disk || exit
+        trap 'umount disk' EXIT
         for size in 16 150 400 600 750 900 1100 1400 100000; do
             mount -o remount,size=${{size}}k disk
             {run} > /dev/null; status=$?
@@ -199,7 +200,8 @@ def test_a_full_disk_stops_the_run_and_fails_no_case(bench, as_unbroken):
         done
         cp -a disk/out out
     """
-    private = ["unshare", "--mount"] + (["--map-root-user"] if os.geteuid() else [])
+    # In a chroot, the propagation of / cannot be changed.
+    private = ["unshare", "--mount", "--map-root-user" if os.geteuid() else "--propagation=unchanged"]
     ran = subprocess.run([*private, "bash", "-c", script], cwd=disk.parent, capture_output=True, text=True)
     *full, last = ran.stdout.split() or [ran.stderr]
     assert last == "0", ran.stderr
