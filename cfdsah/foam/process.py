@@ -44,8 +44,9 @@ def run_foam(
         # On a compute node, the MPI that came with OpenFOAM goes before any that the node has by itself.
         search_path = ":".join(filter(None, (toolchain.variables.get("PATH"), environment["PATH"])))
         environment = launch_environment(environment)
-        # mpirun resets PWD for its ranks.
-        launcher = [find_launcher(search_path, ranks), "-np", str(ranks), "env", f"PWD={environment['PWD']}"]
+        # mpirun resets PWD for its ranks, and puts its own folders first. Those may hold another OpenFOAM.
+        kept = [f"{name}={environment[name]}" for name in ("PWD", "PATH", "LD_LIBRARY_PATH")]
+        launcher = [find_launcher(search_path, ranks), "-np", str(ranks), "env", *kept]
         command = [*launcher, *(word for word in command if word != "-parallel"), "-parallel"]
     with (case / log_name).open("ab" if append else "wb") as log:
         start = log.tell()

@@ -97,6 +97,13 @@ def test_ranks_start_here_and_unpinned_whatever_a_site_has_set(launching, tmp_pa
     assert not (tmp_path / "tools/called").exists()
 
 
+def test_ranks_search_the_chosen_openfoam_before_the_launchers_own_folders(launching, tmp_path):
+    script = 'echo "$PATH $LD_LIBRARY_PATH" > paths.$$'
+    assert run_foam(launching, ["sh", "-c", script], tmp_path, "log", ranks=2) == 0
+    serial = "{PATH} {LD_LIBRARY_PATH}\n".format_map(launching.environment())
+    assert [path.read_text() for path in tmp_path.glob("paths.*")] == [serial] * 2
+
+
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_every_rank_saves_at_an_interrupt_and_none_outlives_a_kill(launching, tmp_path, ending):
     script = """

@@ -107,7 +107,7 @@ def test_children_end_with_their_parent_and_an_interrupt_lets_them_save(toolchai
 
 
 def allrun(folder, **environment):
-    plain = {"PATH": os.environ["PATH"].replace(f"{sys.prefix}/bin", "/bin")}
+    plain = {"PATH": os.environ["PATH"].replace(f"{sys.prefix}/bin", "/no/python")}
     return subprocess.run(
         [folder / "Allrun"], cwd="/", env=os.environ | plain | environment, capture_output=True, text=True
     )

@@ -49,15 +49,14 @@ def test_a_model_library_that_does_not_load_fails_the_case(toolchain, tmp_path):
     assert solution.status == "failed" and "twoLayerRNGkEpsilon" in solution.note
 
 
-def test_allrun_needs_no_python_and_gives_the_same_result(solved, tmp_path):
+def test_allrun_needs_no_python_and_gives_the_same_result(toolchain, solved, tmp_path):
     folder = tmp_path / "Fall für 'Zoë' $HOME"
     write_case(SQUARE, folder)
     kept = {
         name: value for name, value in os.environ.items() if name.startswith(("HOME", "XDG_", "WM_", "LD_"))
     }
-    run = subprocess.run(
-        [folder / "Allrun"], env=kept | {"PATH": "/usr/bin:/bin"}, capture_output=True, text=True
-    )
+    kept["PATH"] = f"{toolchain.programs}:/usr/bin:/bin"
+    run = subprocess.run([folder / "Allrun"], env=kept, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     assert (
         json.loads(run.stdout)["temperature_difference"] == solved(SQUARE).measurements.temperature_difference
