@@ -1,6 +1,7 @@
 """Residual histories from the solver's logs, through PyFoam's offline analyser."""
 
 import os
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -29,8 +30,10 @@ def read_residuals(folder: Path) -> dict[str, History]:
 def _analyse(log: Path) -> dict[str, dict[float, float]]:
     # On import PyFoam runs tput, which complains twenty times where no terminal is named, as in a batch job.
     os.environ["TERM"] = os.environ.get("TERM") or "dumb"
-    from PyFoam.LogAnalysis.FoamLogAnalyzer import FoamLogAnalyzer
-    from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import GeneralLinearSolverLineAnalyzer
+    # From Python 3.12 on, compiling it prints a warning for each of its faulty escape sequences.
+    with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+        from PyFoam.LogAnalysis.FoamLogAnalyzer import FoamLogAnalyzer
+        from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import GeneralLinearSolverLineAnalyzer
 
     analyser = FoamLogAnalyzer()
     # PyFoam's own timelines invent a value wherever a field has none, and are never freed.
