@@ -99,7 +99,7 @@ def _try_ranks(toolchain: Toolchain) -> str:
     """What keeps two ranks from starting together, if anything does."""
     with tempfile.TemporaryDirectory() as folder:
         try:
-            run_foam(toolchain, ["checkMesh"], folder, "log", ranks=2, seconds=_MPI_SECONDS)
+            run_foam(toolchain, ["periodicDuctFoam"], folder, "log", ranks=2, seconds=_MPI_SECONDS)
         except subprocess.TimeoutExpired:
             return f"two ranks did not start in {_MPI_SECONDS} s."
         except (MissingToolError, OSError) as error:
@@ -129,5 +129,7 @@ def _program(tool: str, name: str, remedy: str) -> Finding:
     if answer.returncode:
         complaint = answer.stderr.strip().rpartition("\n")[2]
         return Finding(tool, "optional", f"{path} fails ({complaint}). {remedy}")
-    version = answer.stdout.strip().partition("\n")[0]
+    # MPICH gives its version on the second line.
+    first, *rest = answer.stdout.strip().splitlines() or [""]
+    version = " ".join(" ".join([first, *rest[: first.endswith(":")]]).split())
     return Finding(tool, "ok", f"{version} ({path})")

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from pathlib import Path
 
 from cfdsah.errors import MissingToolError
 from cfdsah.foam.distributions import find_headers, how_to_get_headers, how_to_load, packager_of
@@ -13,7 +14,8 @@ _WMAKE_FLAGS = "\n\nEXE_INC += $(if $(findstring c++11,$(CC)),-std=c++14) -fno-m
 # conda-forge keeps headers and libraries where wmake does not look.
 _CONDA_FLAGS = """\
 LIB_SRC = $(CFDSAH_HEADERS)
-c++FLAGS += -L$(FOAM_LIBBIN) -Wl,-rpath,$(FOAM_LIBBIN) -Wl,-rpath-link,$(FOAM_LIBBIN)/$(FOAM_MPI)
+c++FLAGS += -L$(FOAM_LIBBIN) -L$(CFDSAH_PSTREAM) -Wl,-rpath,$(FOAM_LIBBIN),-rpath,$(CFDSAH_PSTREAM)
+EXE_LIBS += -lPstream
 """
 
 
@@ -54,7 +56,14 @@ def adapt(openfoam: Installation, environment: dict[str, str]) -> dict[str, str]
         return environment
     # Its rules take these from conda's compiler package, and fail obscurely without.
     programs = {"GXX": "g++", "GCC": "gcc", "CPP": "cpp"}
-    return programs | environment | {"CFDSAH_HEADERS": str(find_headers(project))}
+    places = {"CFDSAH_HEADERS": find_headers(project), "CFDSAH_PSTREAM": _pstream_folder(project / "lib")}
+    return programs | environment | {name: str(place) for name, place in places.items()}
+
+
+def _pstream_folder(libraries: Path) -> Path:
+    """conda-forge's FOAM_MPI names a folder that is not there, so its own programs load the one without MPI."""
+    folders = [library.parent for library in libraries.glob("*/libPstream.so")]
+    return min(folders, key=lambda folder: (folder.name == "dummy", folder), default=libraries)
 
 
 def more_options(environment: dict[str, str]) -> str:
