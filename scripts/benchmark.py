@@ -4,6 +4,7 @@ Ours is one `cfdsah run`: start-up, meshing, checkMesh, smooth baselines, flow, 
 The baseline is simpleFoam alone, from a cold start, with the settings in each case's system/ folder. It is
 charged only up to the iteration from which its pressure gradient stays within 0.2 % of its converged value.
 `--only resolved` instead compares the time-resolved solver with stock pimpleFoam and CaNS.
+`--only ready` times the ready studies.
 The last line printed is JSON.
 """
 
@@ -18,6 +19,7 @@ from itertools import product
 from pathlib import Path
 
 from benchmark_planning import Cost, measure_planning, process_cost
+from benchmark_ready import measure_ready
 from benchmark_resolved import measure_resolved
 
 from cfdsah.foam.build import ensure_toolchain
@@ -155,8 +157,8 @@ def main() -> None:
     parser.add_argument("-j", "--jobs", type=int, default=2, help="cases at once, on both sides")
     parser.add_argument(
         "--only",
-        choices=["speed", "growth", "planning", "walls", "resolved"],
-        help="run this part alone; resolved runs only when named",
+        choices=["speed", "growth", "planning", "walls", "resolved", "ready"],
+        help="run this part alone; resolved and ready run only when named",
     )
     parser.add_argument(
         "--cans", type=Path, metavar="PROGRAM", help="with --only resolved: CaNS, built in single precision"
@@ -187,6 +189,8 @@ def main() -> None:
             report["walls"] = measure_walls(Path(scratch))
         if options.only == "resolved":
             report = measure_resolved(Path(scratch), options.quick, options.cans)
+        if options.only == "ready":
+            report["ready"] = measure_ready(options.jobs)
         if options.only in (None, "speed"):
             report = measure_speed(Path(scratch), mesh, families, options.jobs) | report
     print(json.dumps(report))

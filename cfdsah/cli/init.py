@@ -6,19 +6,22 @@ from typing import Annotated
 
 import typer
 
+from cfdsah.cli.sweep_display import duration
+
 
 def command(
     name: Annotated[str | None, typer.Argument(help="The ready study; leave it out for a list.")] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to copy it into.")] = Path(),
 ) -> None:
     """Copy a ready study here, or list them. Nothing is ever overwritten."""
-    from cfdsah.study.ready import copy_ready_study, ready_studies
+    from cfdsah.study.ready import copy_ready_study, ready_studies, ready_times
 
     if name is None:
-        studies = ready_studies()
+        studies, times = ready_studies(), ready_times()
         width = max(map(len, studies))
         for study, summary in studies.items():
-            typer.echo(f"{study:<{width}}  {summary}")
+            typer.echo(f"{study:<{width}}  {duration(times[study]) if study in times else '':>6}  {summary}")
+        typer.echo("The times were measured on two cores.", err=True)
         return
     paths = copy_ready_study(name, output)
     for path in paths:

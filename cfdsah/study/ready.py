@@ -1,5 +1,6 @@
 """The ready studies and examples that come with cfdsah."""
 
+import json
 import shutil
 from os import PathLike
 from pathlib import Path
@@ -8,13 +9,21 @@ from cfdsah.errors import InputError
 from cfdsah.resources import resource
 from cfdsah.study.problems import show, suggest
 
-__all__ = ["copy_ready_study", "ready_studies"]
+__all__ = ["copy_ready_study", "ready_studies", "ready_times"]
+
+TIMES_FILE = "times.json"
+"""`scripts/benchmark.py --only ready` writes it."""
 
 
 def ready_studies() -> dict[str, str]:
     """Each name, with a line on what it holds."""
     folders = sorted(folder for folder in resource("cases").iterdir() if folder.is_dir())
     return {folder.name: _summary(folder) for folder in folders if _files(folder)}
+
+
+def ready_times() -> dict[str, float]:
+    """The seconds that each ready study took on two cores. Examples that solve nothing have no entry."""
+    return dict(json.loads((resource("cases") / TIMES_FILE).read_text(encoding="utf-8")))
 
 
 def copy_ready_study(name: str, folder: str | PathLike[str] = ".") -> list[Path]:

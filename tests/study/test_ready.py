@@ -1,5 +1,7 @@
 """The ready studies are valid, and `init` copies them without harm."""
 
+import re
+
 import pytest
 
 from cfdsah.errors import InputError
@@ -44,6 +46,15 @@ def test_init_lists_every_folder_with_a_summary(cli):
     assert [line.split()[0] for line in lines] == list(ready_studies())
     assert all(len(line.split()) > 1 for line in lines)
     assert "quickstart" in ready_studies()
+
+
+def test_init_gives_a_time_for_whatever_solves_and_for_nothing_else(cli):
+    timed = {
+        line.split()[0]
+        for line in cli("init").stdout.splitlines()
+        if re.match(r"\S+ +[\d.]+ (s|min|h)  ", line)
+    }
+    assert timed == {path.parent.name for path in [*CASES.glob("*/study.toml"), *CASES.glob("*/search.toml")]}
 
 
 def test_init_copies_here_and_never_overwrites(cli, tmp_path):
