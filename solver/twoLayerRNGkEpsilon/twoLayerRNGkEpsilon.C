@@ -50,6 +50,14 @@ void twoLayerRNGkEpsilon::correctNut()
 }
 
 
+tmp<fvVectorMatrix> twoLayerRNGkEpsilon::divDevReff(volVectorField& U) const
+{
+    const tmp<volTensorField> gradU(fvc::grad(U));
+
+    return -fvc::div(nuEff()*dev2(T(gradU()))) - fvm::laplacian(nuEff(), U);
+}
+
+
 void twoLayerRNGkEpsilon::correct()
 {
     if (!turbulence_)

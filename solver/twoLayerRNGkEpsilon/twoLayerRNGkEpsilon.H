@@ -56,6 +56,10 @@ public:
         const word& type = typeName
     );
 
+    //- The stress term for stock solvers, as in the base class. That one transposes a temporary field in
+    //  place through restricted pointers, which conda-forge's build of v2412 gets wrong in one component.
+    virtual tmp<fvVectorMatrix> divDevReff(volVectorField& U) const;
+
     //- Solve for epsilon and k, and update nut
     virtual void correct();
 };
