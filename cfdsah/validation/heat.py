@@ -154,6 +154,7 @@ def solve_again(case: Case, folder: Path, wall: Wall) -> SecondSolve:
     else:
         # The balances sum to zero and leave the level free, so one of them gives way.
         system = sparse.vstack([balance[1:], pick([0]), normal - constant(np.full(len(at), gradient))])
+    system = system.tocsr()
     system = times(1 / abs(system[:, :-1]).sum(axis=1), system).tocsc()
     solved = np.append(spsolve(system[:, :-1], -system[:, [-1]].toarray().ravel()), 1)
 

@@ -161,7 +161,7 @@ def test_kernels_are_cached_for_each_processor_and_never_in_the_package(tmp_path
     folder, used = ask(tmp_path)
     assert used.startswith(folder) and folder.startswith(str(tmp_path))
     assert (
-        ask(tmp_path, "import llvmlite.binding as b; b.get_host_cpu_name = lambda: 'generic'; ")[0] != folder
+        ask(tmp_path, "import llvmlite.binding as b; b.get_host_cpu_name = lambda: 'another'; ")[0] != folder
     )
     (tmp_path / "file").touch()
     assert ask(tmp_path / "file") == ["None", "None"]
