@@ -39,6 +39,13 @@ def toolchain():
 
 
 @pytest.fixture(scope="session")
+def foreign_mpirun(toolchain):
+    """The name of Debian's launcher for whichever MPI is not OpenFOAM's."""
+    own = subprocess.run(["mpirun", "--version"], env=toolchain.environment(), capture_output=True, text=True)
+    return "mpirun.openmpi" if "HYDRA" in own.stdout else "mpirun.mpich"
+
+
+@pytest.fixture(scope="session")
 def cli():
     """`cli("run", study, "-o", folder)` runs the program as a user does, and returns the finished process.
 

@@ -77,7 +77,8 @@ def find_launcher(search_path: str, ranks: int) -> str:
 
 def launch_status(launcher: str, status: int, output: str) -> int:
     """The exit status as Open MPI would give it. Raises MissingToolError if MPI itself is at fault."""
-    if "attempt to run parallel on 1 processor" in output:
+    # In OpenFOAM's words, and in MPICH's.
+    if "attempt to run parallel on 1 processor" in output or "launcher not compatible" in output:
         raise MissingToolError(
             f"{launcher} does not belong to OpenFOAM's MPI: each rank found itself alone. {_REMEDY}"
         )

@@ -44,8 +44,8 @@ def test_a_missing_compiler_is_named(toolchain, cli, tmp_path):
     assert re.search(r"-0\.1(: No such file|.*not found)", done.stderr)
 
 
-def test_the_mpirun_of_another_mpi_is_no_ground_for_ok(toolchain, cli, tmp_path):
-    for name, own in (("mpirun", "mpirun.mpich"), ("hydra_pmi_proxy", "hydra_pmi_proxy")):
+def test_the_mpirun_of_another_mpi_is_no_ground_for_ok(toolchain, foreign_mpirun, cli, tmp_path):
+    for name, own in (("mpirun", foreign_mpirun), ("hydra_pmi_proxy", "hydra_pmi_proxy")):
         (tmp_path / name).symlink_to(shutil.which(own))
     done = cli("doctor", "--json", env={"PATH": f"{tmp_path}:{os.environ['PATH']}"})
     finding = json.loads(done.stdout)["MPI"]

@@ -138,8 +138,7 @@ def test_a_killed_rank_gives_one_status_under_every_launcher_and_a_crash_another
     assert status_after(11) not in (0, 128 + 9), (tmp_path / "log").read_text()
 
 
-def test_a_launcher_of_another_mpi_than_openfoams_is_named(toolchain, tmp_path):
+def test_a_launcher_of_another_mpi_than_openfoams_is_named(toolchain, foreign_mpirun, tmp_path):
+    launching = with_launcher(toolchain, foreign_mpirun, tmp_path / "tools")
     with pytest.raises(MissingToolError, match="does not belong to OpenFOAM's MPI"):
-        run_foam(
-            with_launcher(toolchain, "mpirun.mpich", tmp_path / "tools"), ["checkMesh"], tmp_path, "log", 2
-        )
+        run_foam(launching, ["periodicDuctFoam"], tmp_path, "log", 2)

@@ -68,7 +68,7 @@ def test_more_ranks_than_the_job_has_tasks_run_in_such_a_folder(toolchain, folde
     for name, value in {"JOBID": "1", "NODELIST": "localhost", "TASKS_PER_NODE": "1"}.items():
         monkeypatch.setenv(f"SLURM_{name}", value)
     decompose(toolchain, folder, 3)
-    assert run_foam(toolchain, ["checkMesh"], folder, "log", ranks=3) == 0
+    assert run_foam(toolchain, ["periodicDuctFoam"], folder, "log", ranks=3) == 0
     assert "nProcs : 3" in (folder / "log").read_text()
 
 
