@@ -19,6 +19,7 @@ LIMIT = 0.005
 _ROUGH = MeshSettings("coarse", refinement=0.6)
 _COARSE = MeshSettings("coarse")
 _SQUARE, _SAWTOOTH = Square(P_e=8, e_D=0.043), Sawtooth(P_e=8, e_D=0.043)
+_STOCK = [name for name, model in MODELS.items() if model.stock]
 CASES = {
     "square": Case(_SQUARE, 9000),
     "square, side walls": Case(_SQUARE, 9000, Duct(side_walls=True), mesh=_ROUGH),
@@ -26,10 +27,10 @@ CASES = {
     "saw-tooth": Case(_SAWTOOTH, 9000, mesh=_COARSE),
     "ten Vs, isothermal": Case(V(P_e=8, e_D=0.043, W_w=10), 9000, mesh=_COARSE, wall=Wall("isothermal")),
     "dimple": Case(Dimple(P_e=10, e_D=0.0322), 9000, mesh=_COARSE),
+    **{f"square, {name}": Case(_SQUARE, 9000, mesh=_COARSE, model=Model(name)) for name in _STOCK},
     **{
         f"saw-tooth, {name}": Case(_SAWTOOTH, 9000, mesh=_ROUGH, model=Model(name))
-        for name, model in MODELS.items()
-        if model.stock
+        for name in ("realizable-k-epsilon", "k-omega-sst")
     },
 }
 

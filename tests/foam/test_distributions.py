@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from cfdsah.errors import MissingToolError
-from cfdsah.foam import distributions
+from cfdsah.foam import distributions, wmake
 from cfdsah.foam.build import build, build_folder
 from cfdsah.foam.compiler import find_compiler
 from cfdsah.foam.install import find_openfoam
@@ -71,6 +71,17 @@ def test_condas_package_has_its_headers_elsewhere_and_no_compiler(machine, tmp_p
     assert find_compiler(find_openfoam()) == str(tmp_path / "env/bin/wmake")
     (tmp_path / "system/g++").unlink()
     assert "conda install -c conda-forge cxx-compiler make" in complaint()
+
+
+@pytest.mark.parametrize(("folders", "chosen"), [(["dummy", "mpich-3.3"], "mpich-3.3"), (["dummy"], "dummy")])
+def test_condas_mpi_library_is_linked_whatever_its_folder_is_called(machine, tmp_path, folders, chosen):
+    files = [
+        "bin/checkMesh",
+        f"include/OpenFOAM-2412/{HEADERS}",
+        *(f"lib/{each}/libPstream.so" for each in folders),
+    ]
+    machine([f"env/{name}" for name in files], ["env/bin"], WM_PROJECT_DIR="env", FOAM_MPI="sys-mpich")
+    assert wmake.adapt(find_openfoam(), {})["CFDSAH_PSTREAM"] == str(tmp_path / "env/lib" / chosen)
 
 
 def test_the_newest_of_openfoam_coms_packages_is_named_and_needs_its_development_part(machine, tmp_path):
