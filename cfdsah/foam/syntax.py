@@ -10,9 +10,10 @@ from cfdsah.foam.lists import WIDTHS, Encoding, read_face_list, read_list
 Entries: TypeAlias = dict[str, Any]
 """For each keyword, more entries or a list of words, numbers, arrays, lists and entries."""
 
+# Atomic groups, since before Python 3.11.5 a possessive repeat of a group keeps what a failed round matched.
 _TOKEN = re.compile(
-    rb"""(?: \s++ | //[^\n]*+ | /\*.*?\*/ )*+
-    ( "(?:[^"\\]++|\\.)*+" | \#\{.*?\#\} | \$\{[^{}]*+\} | [(){};\[\]] | /(?!\*)
+    rb"""(?>(?: \s++ | //[^\n]*+ | /\*.*?\*/ )*)
+    ( "(?>(?:[^"\\]++|\\.)*)" | \#\{.*?\#\} | \$\{[^{}]*+\} | [(){};\[\]] | /(?!\*)
     | (?!\#\{)[^\s"(){};\[\]/]++ | \Z )""",
     re.DOTALL | re.VERBOSE,
 )

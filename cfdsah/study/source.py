@@ -10,12 +10,12 @@ from cfdsah.errors import InputError
 
 _HEADER = re.compile(r"\s*\[\[?\s*([A-Za-z][\w-]*)\s*\]\]?\s*$")
 _KEY = re.compile(r"""\s*["']?([^\s="']+)["']?\s*=(.*)""")
-_STRING_OR_COMMENT = re.compile(r""""(?:[^"\\]|\\.)*+"?|'[^']*'|(#.*)""")
+_STRING_OR_COMMENT = re.compile(r""""(?>(?:[^"\\]++|\\.)*)"?|'[^']*'|(#.*)""")
 
 # Python's reader of TOML takes memory by the square of a key's parts. No key of a study has more than two.
 _MOST_PARTS, _MOST_DEEP_KEYS = 16, 10_000
-_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
-_DEEP_KEY = re.compile(rf"{_PART}(?:{_PART}){{1,{_MOST_PARTS - 2}}}+(?P<more>{_PART})?")
+_PART = r"""\.[ \t]*+(?:[\w-]++|"(?>(?:[^"\\\n]++|\\.)*)"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"{_PART}(?>(?:{_PART}){{1,{_MOST_PARTS - 2}}})(?P<more>{_PART})?")
 
 # What people type, and the remedy. Each pattern is tried on the faulty line, with strings emptied.
 _SLIPS = (
