@@ -4,7 +4,7 @@ Ours is one `cfdsah run`: start-up, meshing, checkMesh, smooth baselines, flow, 
 The baseline is simpleFoam alone, from a cold start, with the settings in each case's system/ folder. It is
 charged only up to the iteration from which its pressure gradient stays within 0.2 % of its converged value.
 `--only resolved` instead compares the time-resolved solver with stock pimpleFoam and CaNS.
-`--only ready` times the ready studies.
+`--only ready` times the ready studies, always on two cores.
 The last line printed is JSON.
 """
 
@@ -190,7 +190,7 @@ def main() -> None:
         if options.only == "resolved":
             report = measure_resolved(Path(scratch), options.quick, options.cans)
         if options.only == "ready":
-            report["ready"] = measure_ready(options.jobs)
+            report["ready"] = measure_ready()
         if options.only in (None, "speed"):
             report = measure_speed(Path(scratch), mesh, families, options.jobs) | report
     print(json.dumps(report))

@@ -2,28 +2,34 @@
 
 import json
 import tempfile
-from pathlib import Path
 
+import pandas as pd
 from benchmark_planning import process_cost
 
 from cfdsah.resources import resource
-from cfdsah.study.ready import TIMES_FILE, copy_ready_study, ready_studies, ready_times
+from cfdsah.study.ready import TIMES_FILE, copy_ready_study, next_command, ready_studies
 
-_COMMANDS = {"study.toml": "run", "search.toml": "optimise"}
+_CORES = 2
+"""As the list says."""
 _TAKES_HOURS = "atlas"
-"""Its time is that of its stored rows."""
+"""It is not run: its time is that of its stored rows, each of which was solved on one core."""
 
 
-def measure_ready(jobs: int) -> dict[str, float]:
+def measure_ready() -> dict[str, int]:
     """Wall seconds. A study with a case that does not converge ends the run."""
-    times = ready_times()
-    for name in ready_studies():
-        with tempfile.TemporaryDirectory() as scratch:
-            for path in copy_ready_study(name, scratch):
-                if path.name in _COMMANDS and name != _TAKES_HOURS:
-                    command = _COMMANDS[path.name], path, "-o", Path(scratch, "run"), "-j", str(jobs)
-                    cost = process_cost("-m", "cfdsah", *command)
-                    print(name, cost, flush=True)
-                    times[name] = round(cost.seconds)
-    (resource("cases") / TIMES_FILE).write_text(json.dumps(times, indent=2, sort_keys=True) + "\n")
+    times = {name: round(seconds) for name in ready_studies() if (seconds := seconds_of(name))}
+    (resource("cases") / TIMES_FILE).write_text(json.dumps(times, indent=2) + "\n")
     return times
+
+
+def seconds_of(name: str) -> float:
+    """Zero if it solves nothing."""
+    if name == _TAKES_HOURS:
+        return float(pd.read_csv(resource("cases") / name / "results.csv")["seconds"].sum()) / _CORES
+    with tempfile.TemporaryDirectory() as scratch:
+        for arguments in filter(None, map(next_command, copy_ready_study(name, scratch))):
+            if arguments[0] in ("run", "optimise"):
+                cost = process_cost("-m", "cfdsah", *arguments, "-j", str(_CORES))
+                print(name, cost, flush=True)
+                return cost.seconds
+    return 0.0

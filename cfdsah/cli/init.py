@@ -14,7 +14,7 @@ def command(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to copy it into.")] = Path(),
 ) -> None:
     """Copy a ready study here, or list them. Nothing is ever overwritten."""
-    from cfdsah.study.ready import copy_ready_study, ready_studies, ready_times
+    from cfdsah.study.ready import copy_ready_study, next_command, ready_studies, ready_times
 
     if name is None:
         studies, times = ready_studies(), ready_times()
@@ -26,12 +26,5 @@ def command(
     paths = copy_ready_study(name, output)
     for path in paths:
         typer.echo(path)
-    next_steps = {
-        "study.toml": ["run", str(output / "study.toml"), "-o", str(output / "run")],
-        "search.toml": ["optimise", str(output / "search.toml"), "-o", str(output / "run")],
-        "rig.csv": ["reduce", str(output / "rig.csv")],
-        "collector.toml": ["design", "--rank", "--collector", str(output / "collector.toml")],
-    }
-    for path in paths:
-        if path.name in next_steps:
-            typer.echo(f"Next: cfdsah {shlex.join(next_steps[path.name])}", err=True)
+    for arguments in filter(None, map(next_command, paths)):
+        typer.echo(f"Next: cfdsah {shlex.join(arguments)}", err=True)

@@ -129,7 +129,6 @@ def _program(tool: str, name: str, remedy: str) -> Finding:
     if answer.returncode:
         complaint = answer.stderr.strip().rpartition("\n")[2]
         return Finding(tool, "optional", f"{path} fails ({complaint}). {remedy}")
-    # MPICH gives its version on the second line.
-    first, *rest = answer.stdout.strip().splitlines() or [""]
-    version = " ".join(" ".join([first, *rest[: first.endswith(":")]]).split())
-    return Finding(tool, "ok", f"{version} ({path})")
+    # MPICH's first line is a heading that ends in a colon, and its version follows.
+    version = answer.stdout.strip().replace(":\n", ": ", 1).partition("\n")[0]
+    return Finding(tool, "ok", f"{' '.join(version.split())} ({path})")

@@ -61,7 +61,7 @@ def adapt(openfoam: Installation, environment: dict[str, str]) -> dict[str, str]
 
 
 def _pstream_folder(libraries: Path) -> Path:
-    """conda-forge's FOAM_MPI names no folder, so its own programs load the stand-in without MPI."""
+    """Where the library with MPI lies. conda-forge's FOAM_MPI points to a folder that does not exist."""
     folders = [library.parent for library in libraries.glob("*/libPstream.so")]
     return min(folders, key=lambda folder: (folder.name == "dummy", folder), default=libraries)
 

@@ -48,6 +48,17 @@ def copy_ready_study(name: str, folder: str | PathLike[str] = ".") -> list[Path]
     return list(copies)
 
 
+def next_command(path: Path) -> list[str] | None:
+    """The arguments with which `cfdsah` takes up this file of a ready study, if it is one to start from."""
+    file, output = str(path), ["-o", str(path.with_name("run"))]
+    return {
+        "study.toml": ["run", file, *output],
+        "search.toml": ["optimise", file, *output],
+        "rig.csv": ["reduce", file],
+        "collector.toml": ["design", "--rank", "--collector", file],
+    }.get(path.name)
+
+
 def _files(folder: Path) -> list[Path]:
     """Only what lies directly in the folder: in a checkout, its subfolders may be somebody's runs."""
     return sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))

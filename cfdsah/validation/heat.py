@@ -150,11 +150,11 @@ def solve_again(case: Case, folder: Path, wall: Wall) -> SecondSolve:
     foot = mesh.centre[at, 0] + depth * outward[:, 0] / size
     on_wall = pick(at) + times(depth, normal) - constant(slope * foot)
     if wall.heating == "isothermal":
-        system = sparse.vstack([balance, on_wall])
+        rows = [balance, on_wall]
     else:
         # The balances sum to zero and leave the level free, so one of them gives way.
-        system = sparse.vstack([balance[1:], pick([0]), normal - constant(np.full(len(at), gradient))])
-    system = system.tocsr()
+        rows = [balance[1:], pick([0]), normal - constant(np.full(len(at), gradient))]
+    system = sparse.vstack(rows, format="csr")
     system = times(1 / abs(system[:, :-1]).sum(axis=1), system).tocsc()
     solved = np.append(spsolve(system[:, :-1], -system[:, [-1]].toarray().ravel()), 1)
 

@@ -93,6 +93,7 @@ def test_a_killed_build_leaves_nothing_that_passes_for_a_product(miniature, tmp_
     with (tmp_path / "pipe").open("w"):
         process.send_signal(signal.SIGKILL)
         process.communicate()
+        (tmp_path / "pipe").unlink()  # wmake outlives the kill, and its next make would wait for ever
     assert all("partial" in entry.name for entry in entries())
     toolchain = build_here(miniature)
     assert entries() == [toolchain.folder]

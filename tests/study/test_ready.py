@@ -57,6 +57,19 @@ def test_init_gives_a_time_for_whatever_solves_and_for_nothing_else(cli):
     assert timed == {path.parent.name for path in [*CASES.glob("*/study.toml"), *CASES.glob("*/search.toml")]}
 
 
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("quickstart", "run my/study.toml -o my/run"),
+        ("sawtooth-search", "optimise my/search.toml -o my/run"),
+        ("rig-example", "reduce my/rig.csv"),
+        ("collector", "design --rank --collector my/collector.toml"),
+    ],
+)
+def test_init_names_the_next_command(cli, tmp_path, name, command):
+    assert cli("init", name, "-o", "my", cwd=tmp_path).stderr == f"Next: cfdsah {command}\n"
+
+
 def test_init_copies_here_and_never_overwrites(cli, tmp_path):
     assert cli("init", "quickstart", cwd=tmp_path).returncode == 0
     assert len(load_study(tmp_path / "study.toml").cases) == 4
