@@ -1,10 +1,11 @@
 """The heat equation, for the part of the temperature that repeats: T = theta + rise * x."""
 
+from typing import Any
+
 import numpy as np
 
 from cfdsah.resolved.compiled import kernel
 from cfdsah.resolved.grid import Field, Grid, Strides, X
-from cfdsah.resolved.periodic import plane
 
 
 def heat_weights(grid: Grid, diffusivity: float, held: tuple[bool, bool]) -> Field:
@@ -20,14 +21,13 @@ def heat_weights(grid: Grid, diffusivity: float, held: tuple[bool, bool]) -> Fie
 @kernel
 def advance_heat(
     new: Field, old: Field, theta: Field, velocity: Field, rise: float, dt: float,
-    weights: Field, strides: Strides, j: int,
+    weights: Field, strides: Strides, start: Any, stop: Any,
 ) -> None:  # fmt: skip
-    """new = old + dt dtheta/dt in plane j."""
+    """new = old + dt dtheta/dt in a strip of one plane."""
     y, z, _, _ = strides
     u, v, w = velocity[0], velocity[1], velocity[2]
-    x_mean, z_mean, y_mean, along, across, above, below = weights[j]
+    x_mean, z_mean, y_mean, along, across, above, below = weights
     sink = np.float32(0.5) * rise
-    start, stop = plane(strides, j)
     for n in range(start, stop):
         here = theta[n]
         rate = -sink * (u[n] + u[n + X])

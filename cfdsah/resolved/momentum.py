@@ -6,7 +6,6 @@ import numpy as np
 
 from cfdsah.resolved.compiled import kernel
 from cfdsah.resolved.grid import Field, Grid, Strides, X
-from cfdsah.resolved.periodic import plane
 
 
 def momentum_weights(grid: Grid, viscosity: float, component: int) -> Field:
@@ -31,13 +30,12 @@ def momentum_weights(grid: Grid, viscosity: float, component: int) -> Field:
 @kernel
 def advance_momentum(
     new: Field, old: Field, q: Field, velocity: Field, p: Field, back: Any, force: float, dt: float,
-    weights: Field, strides: Strides, j: int,
+    weights: Field, strides: Strides, start: Any, stop: Any,
 ) -> None:  # fmt: skip
-    """new = old + dt dq/dt in plane j, for the component q whose own direction has the stride `back`."""
+    """new = old + dt dq/dt in a strip of one plane. The component q's own direction has the stride `back`."""
     y, z, _, _ = strides
     u, v, w = velocity[0], velocity[1], velocity[2]
-    x_own, x_back, z_own, z_back, y_mean, along, across, above, below, push = weights[j]
-    start, stop = plane(strides, j)
+    x_own, x_back, z_own, z_back, y_mean, along, across, above, below, push = weights
     for n in range(start, stop):
         here, m = q[n], n - back
         rate = force - push * (p[n] - p[m])
