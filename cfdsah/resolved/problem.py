@@ -61,6 +61,14 @@ class Problem:
         return self.case.Re > SURELY_LAMINAR
 
     @property
+    def has_free_rolls(self) -> bool:
+        """Whether raised elements stir up large rolls along the flow, and leave their width open.
+
+        A pattern that repeats across the flow after a duct height or more sets that width itself.
+        """
+        return self.may_be_turbulent and self.height > 0 and self.geometry.module[1] < self.case.duct.height
+
+    @property
     def heatings(self) -> tuple[Heating, ...]:
         """The case's own wall, then the isothermal one if that is another."""
         wall, opposite = self.case.wall, self.case.duct.rough_walls == 2

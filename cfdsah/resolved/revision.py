@@ -4,11 +4,21 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+from cfdsah.study.case import Case
+
 REVISION = "resolved-1"
 """Any new text makes every stored result of this solver stale, so change it when results move, and only then.
 
 `tests/resolved/test_revision.py` pins results to it.
 """
+FREE_ROLLS = "rolls-1"
+"""The same for flows with free rolls alone, whose box has a rule of its own. It is added to `REVISION`."""
+
+
+def revision_of(case: Case) -> str:
+    from cfdsah.resolved.problem import Problem  # which loads NumPy
+
+    return f"{REVISION}+{FREE_ROLLS}" if Problem(case).has_free_rolls else REVISION
 
 
 @cache

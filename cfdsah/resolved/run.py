@@ -15,7 +15,7 @@ from cfdsah.resolved.history import write_history, write_progress
 from cfdsah.resolved.output import write_fields
 from cfdsah.resolved.problem import Problem
 from cfdsah.resolved.result import SUMMARY, read_summary, write_summary
-from cfdsah.resolved.revision import REVISION
+from cfdsah.resolved.revision import revision_of
 from cfdsah.resolved.simulation import DivergedError, Simulation
 from cfdsah.resolved.stopping import Verdict
 from cfdsah.resolved.summary import measurements_of, objection, warnings
@@ -32,7 +32,7 @@ _REPORT_SECONDS = 2.0
 def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
     """Solve a case, or go on from its last checkpoint. A signal to stop takes effect after a checkpoint."""
     problem, started, notes = Problem(case), time.perf_counter(), list[str]()
-    described = [deciding_settings(case_to_dict(case)), repr(problem.geometry), REVISION]
+    described = [deciding_settings(case_to_dict(case)), repr(problem.geometry), revision_of(case)]
     identity = hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
     if (stored := read_summary(folder, identity)) and stored.status == "converged":
         return stored

@@ -14,6 +14,8 @@ _FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
 _SMOOTH_BOX, _ROUGH_BOX = (3.2, 1.6, 300), (2.5, 2.0, 250)
 """Length and width. Roughness breaks up the longest eddies, but a narrow box would lower f and Nu. Where the
 duct is fewer wall units high than the third number, the box grows, to hold nearly as many streaks."""
+_WIDTH_FOR_FREE_ROLLS = 3.0
+"""A box as wide as one pair of them, or about 2, raises a square rib's Nu and f by about 4 %."""
 
 # At `medium`, in wall units of the smooth duct:
 _ALONG, _AT_WALL, _IN_CORE = 11.0, 1.5, 9.0
@@ -50,6 +52,8 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
 
     *least, units = _ROUGH_BOX if e else _SMOOTH_BOX
     box = [size * max(1, unit * units) ** 0.8 * problem.may_be_turbulent for size in least]
+    if problem.has_free_rolls:
+        box[1] = max(box[1], _WIDTH_FOR_FREE_ROLLS)
     length, nx, modules_x = _divide(
         box[0], case.mesh.box, case.mesh.pitches, length, extent, dx / fineness, even=True
     )

@@ -21,7 +21,7 @@ class ResolvedSolver:
     """Meets `cfdsah.solution.Solver`."""
 
     def revision(self, case: Case) -> str:
-        return revision.REVISION
+        return revision.revision_of(case)
 
     def versions(self) -> dict[str, str]:
         libraries = {name: metadata.version(name) for name in ("numba", "pyfftw")}

@@ -64,5 +64,8 @@ class Atlas:
 
     def learn(self) -> Learnt:
         """The correction that the records teach."""
-        firsts = (study.cases[0] for study in (self.modelled, self.resolved))
-        return learn(self.pairs(), *(solver_for(case).revision(case) for case in firsts))
+        return learn(self.pairs(), _revisions(self.modelled), _revisions(self.resolved))
+
+
+def _revisions(study: Study) -> str:
+    return " ".join(sorted({solver_for(case).revision(case) for case in study.cases}))

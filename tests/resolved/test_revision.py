@@ -8,7 +8,7 @@ import pytest
 
 from cfdsah.resolved.problem import Problem
 from cfdsah.resolved.record import GRADIENT
-from cfdsah.resolved.revision import REVISION
+from cfdsah.resolved.revision import REVISION, revision_of
 from cfdsah.resolved.run import solve_case
 from cfdsah.resolved.simulation import Simulation
 from cfdsah.resolved.sizing import grid_for
@@ -22,13 +22,15 @@ SHAPES = {
 PINNED = {
     "resolved-1": {
         "smooth": (100, 58, 144, 0.0106507, 1, 232.215, 1.0986, 237.39),
-        "square": (320, 69, 120, 0.0330266, 1, 190.414, 2.62159, 241.979),
-        "wire": (320, 69, 120, 0.0395789, 1, 193.677, 3.11447, 242.554),
-        "saw-tooth": (320, 69, 150, 0.0205206, 1, 206.839, 1.95597, 238.226),
         "v": (320, 69, 144, 0.0329527, 1, 185.568, 2.86578, 241.728),
         "dimple": (200, 71, 128, 0.0120204, 1, 228.798, 1.16067, 237.032),
         "laminar": (1240, 0.0364348, 553.251, 471.99),
-    }
+    },
+    "resolved-1+rolls-1": {
+        "square": (320, 69, 180, 0.0320523, 1, 192.286, 2.57058, 241.873),
+        "wire": (320, 69, 180, 0.0382775, 1, 194.747, 2.98567, 242.468),
+        "saw-tooth": (320, 69, 240, 0.0196136, 1, 209.365, 1.8743, 238.099),
+    },
 }
 """For each shape: the cells at `medium`, and the means of a run's second sample. Then a laminar result."""
 
@@ -49,7 +51,8 @@ def laminar(resolved, folder):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_a_grid_and_the_start_of_a_run_stand_while_the_revision_does(resolved, name):
-    assert turbulent(resolved, SHAPES[name]) == pytest.approx(PINNED[REVISION][name], rel=1e-3)
+    pinned = PINNED[revision_of(resolved(SHAPES[name], 5000, width=0.3))][name]
+    assert turbulent(resolved, SHAPES[name]) == pytest.approx(pinned, rel=1e-3)
 
 
 def test_a_laminar_result_stands_while_the_revision_does(resolved, tmp_path):

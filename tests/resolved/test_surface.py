@@ -10,7 +10,7 @@ from cfdsah.resolved.problem import Heating, Problem
 from cfdsah.resolved.sizing import grid_for
 from cfdsah.resolved.surface import surface_of
 from cfdsah.resolved.walls import heated_surface
-from cfdsah.study.shapes import SHAPES, Square
+from cfdsah.study.shapes import SHAPES, Dimple, Sawtooth, Square, V
 
 PERIODIC = {name: {} for name, kind in SHAPES.items() if kind.__module__.startswith("cfdsah.")}
 del PERIODIC["stl"]
@@ -52,3 +52,18 @@ def test_box_2_is_twice_as_long_and_wide_with_the_same_cells(resolved):
     one, two = (grid_for(Problem(resolved(Square(P_e=8, e_D=0.04), 10_000, box=box))) for box in (1, 2))
     assert (two.length, two.width, two.dx) == approx((2 * one.length, 2 * one.width, one.dx))
     assert two.dz == approx(one.dz, rel=0.05)
+
+
+@pytest.mark.parametrize("Re", [3000, 6000, 15_000])
+@pytest.mark.parametrize("shape", [Square, Sawtooth, lambda **keys: V(**keys, W_w=16)])
+def test_a_box_is_three_heights_wide_where_the_ribs_do_not_space_the_rolls(resolved, shape, Re):
+    grid = grid_for(Problem(resolved(shape(P_e=8, e_D=0.04), Re, width=0.3)))
+    assert 2.95 < grid.width < 4
+
+
+@pytest.mark.parametrize(
+    ("shape", "Re"),
+    [(V(P_e=8, e_D=0.04, W_w=6), 10_000), (Dimple(P_e=8, e_D=0.04), 10_000), (Square(P_e=8, e_D=0.04), 500)],
+)
+def test_other_flows_do_not_pay_for_that_width(resolved, shape, Re):
+    assert grid_for(Problem(resolved(shape, Re, width=0.3))).width < 2.5
