@@ -13,7 +13,6 @@ from cfdsah.post.correction.pairs import Pair
 from cfdsah.study import Case, Model, SolverSettings, load_study
 from cfdsah.study.load import Study
 from cfdsah.sweep.run.request import prepare
-from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.corrections import pairs_of
 from cfdsah.sweep.store.layout import Layout
 from cfdsah.sweep.store.outcomes import finished_keys, has_converged
@@ -64,8 +63,6 @@ class Atlas:
 
     def learn(self) -> Learnt:
         """The correction that the records teach."""
-        return learn(self.pairs(), _revisions(self.modelled), _revisions(self.resolved))
-
-
-def _revisions(study: Study) -> str:
-    return " ".join(sorted({solver_for(case).revision(case) for case in study.cases}))
+        with tempfile.TemporaryDirectory() as scratch:
+            plans = [prepare(each, scratch, grid_study=False).plan for each in (self.modelled, self.resolved)]
+        return learn(self.pairs(), *(plan.source for plan in plans))
