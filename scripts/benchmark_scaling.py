@@ -13,7 +13,7 @@ from benchmark_channel import REPEATS, Start, channel_grid
 from benchmark_flow import flow_from, new_flow, stable_step
 from benchmark_planning import process_cost
 
-from cfdsah.resolved.flow import _STAGES
+from cfdsah.resolved.flow import _STAGES, _SWEEPS
 from cfdsah.resolved.grid import Grid
 from cfdsah.resolved.team import Team
 
@@ -22,9 +22,9 @@ _STEPS = 50
 """In one timing. Ten times the cells take a tenth as many."""
 _STREAM_VALUES = 50_000_000
 """Three arrays of 200 MB, which few caches hold."""
-_PROJECTION_PASSES = 14
-"""The spectrum is written, solved in place and read (4), with its pivots (1). The potential is written (1).
-The velocity and the pressure are read and written (8). All else stays in the cache."""
+_PROJECTION_PASSES = 18
+"""The velocity is read (3). The spectrum is written, solved in place with its pivots, and turned into the
+potential (6 and 1). The velocity and the pressure are read and written (8). All else stays in the cache."""
 
 
 @dataclass(frozen=True)
@@ -89,11 +89,11 @@ def _time_step(start: Start, steps: int, heat: bool = False, threads: int = 1) -
 def _bytes_moved() -> int:
     """For a cell and step without heat, if no field stays in the cache from one sweep to the next.
 
-    This is a count, not a measurement. Each stage reads the old velocity and the pressure, writes a velocity,
-    and reads the stage before it if there is one.
+    This is a count, not a measurement. A sweep reads the old velocity and the pressure. It writes a velocity
+    into each buffer that its stages use, and reads the one that the sweep before it left.
     """
-    passes = sum(7 + 3 * (read != 0) + _PROJECTION_PASSES * projected for _, read, _, projected in _STAGES)
-    return 4 * passes
+    written = [len({_STAGES[stage][2] for stage in sweep}) for sweep in _SWEEPS]
+    return 4 * (sum(4 + 3 * buffers + _PROJECTION_PASSES for buffers in written) + 3 * (len(written) - 1))
 
 
 def _bandwidth() -> float:

@@ -10,16 +10,19 @@ from cfdsah.resolved.periodic import wrap
 from cfdsah.resolved.poisson import Poisson, Scratch, Transform
 from cfdsah.resolved.problem import Heating
 from cfdsah.resolved.projection import correct, divergence, inverse_sizes
-from cfdsah.resolved.stage import advance, terms_of
+from cfdsah.resolved.stage import Stages, advance, terms_of
 from cfdsah.resolved.sums import ACROSS, ALONG, CROSSING, HEAT, sum_planes
 from cfdsah.resolved.surface import Surface
 from cfdsah.resolved.team import Team
+from cfdsah.resolved.tiles import Tiles, plan_tiles
 from cfdsah.resolved.walls import thermal_wall
 
-_STAGES = ((1 / 4, 0, 1, False), (1 / 3, 1, 2, False), (1 / 2, 2, 1, True), (1, 1, 2, True))
-"""Each stage starts from the old state: its share of the step, the buffers that it reads and writes, and
-whether it is projected. On linear terms this is the classical Runge-Kutta scheme; on the others it is of
-second order. The first two stages use the old pressure, whose error reaches the result at a higher order."""
+_STAGES = ((1 / 4, 0, 1), (1 / 3, 1, 2), (1 / 2, 2, 1), (1, 1, 2))
+"""Each stage starts from the old state: its share of the step, and the buffers that it reads and writes. On
+linear terms this is the classical Runge-Kutta scheme; on the others it is of second order."""
+_SWEEPS = (range(3), range(3, 4))
+"""The stages that lead up to each projection. The first two stages use the old pressure, whose error reaches
+the result at a higher order."""
 COURANT, DIFFUSION = 2.8, 2.7
 """Just within that scheme's limits of stability, 2.83 and 2.78."""
 _RETURN = 0.5
@@ -48,7 +51,7 @@ class Flow:
         self._buffers = list(grid.zeros(3, 3 + len(heatings)))
         self.state: Field = self._buffers[0]
         """u, v, w and the temperatures. It is another array after each step."""
-        self.p, self._potential = grid.zeros(2)
+        self.p = grid.zeros()
         self.drives: Array = np.array([0.0, 0.0, 0.0, *[1.0] * len(heatings)])
         """For each field of the state: the force on the air, or the rise of the temperature."""
         self.targets: Array = np.array([1.0, 0.0, 0.0, *[0.0] * len(heatings)])
@@ -60,31 +63,33 @@ class Flow:
         thinnest[[0, -1]] = 2 / grid.dy[[0, -1]] ** 2
         spreading = 2 * thinnest + 4 / grid.dx**2 + 4 / grid.dz**2 * (grid.nz > 1)
         self._spreading = max(viscosity, diffusivity) * spreading
-        self._team, self._poisson = Team(grid, threads), Poisson(grid)
-        rooms = [Scratch(grid, self._team.planes) for _ in self._team.shares]
-        self._rooms = [room for room, share in zip(rooms, self._team.shares, strict=True) for _ in share]
+        team = self._team = Team(grid, threads)
+        self._tiles = [plan_tiles(grid, sweep, team.size) for sweep in _SWEEPS]
+        self._poisson, self._rooms = Poisson(grid), [Scratch(grid, team.planes) for _ in team.shares]
         self._transforms = [
-            Transform(self._poisson, room, self._potential, block)
-            for room, block in zip(self._rooms, self._team.blocks, strict=True)
+            Transform(self._poisson, room, team.blocks[block])
+            for room, share in zip(self._rooms, team.shares, strict=True)
+            for block in share
         ]
 
     def start(self) -> None:
         """Make a state that was filled in from outside fit to step: periodic, and without divergence."""
-        for field in (*self.state, self.p):
-            for j in range(self.grid.ny):
-                wrap(field, self.grid.strides, j)
-        self._project(self.state, 0.0, lambda _: None, measure=True)
+        self._wrap()
+        self._project(self.state, 0.0, measure=True)
         self.targets[3:] = self.contents[3:]
 
     def release(self) -> None:
         """Free what only stepping needs. The fields stay."""
         self.state, self.p = self.state.copy(), self.p.copy()
         self._team.close()
-        for name in ("_buffers", "_potential", "_poisson", "_transforms", "_rooms"):
+        for name in ("_buffers", "_poisson", "_transforms", "_rooms"):
             vars(self).pop(name, None)
 
-    def measure(self) -> None:
-        """Bring the sums up to date with a state that was restored."""
+    def restore(self, state: Field, p: Field) -> None:
+        """Take up the fields that another flow on this grid had after a step."""
+        self.grid.refill(self.state, state)
+        self.grid.refill(self.p, p)
+        self._wrap()
         sum_planes(self._sums, self.state, self._sizes, self.grid.strides, 0, self.grid.ny)
 
     @property
@@ -113,8 +118,12 @@ class Flow:
 
     def step(self, dt: float) -> None:
         before = self.contents
-        for share, read, written, projected in _STAGES:
-            self._stage(share * dt, self._buffers[read], self._buffers[written], projected, share == 1)
+        stages = tuple((np.float32(share * dt), read, written) for share, read, written in _STAGES)
+        for sweep, rounds in zip(_SWEEPS, self._tiles, strict=True):
+            for tiles in rounds:
+                self._advance(tiles, stages)
+            share, _, written = _STAGES[sweep[-1]]
+            self._project(self._buffers[written], 1 / (share * dt), measure=share == 1)
         # Writing over the old state would save this swap, but the compiler cannot run that in parallel lanes.
         self._buffers.reverse()
         self.state = self._buffers[0]
@@ -123,34 +132,33 @@ class Flow:
         self.drives[:3] -= surplus[:3]
         self.drives[3:] += surplus[3:]
 
-    def _stage(self, dt: float, now: Field, new: Field, projected: bool, measure: bool) -> None:
-        old, strides, drives = self.state, self.grid.strides, self.drives.astype(np.float32)
-        short: Any = np.float32(dt)
-        team = self._team
+    def _wrap(self) -> None:
+        for field in (*self.state, self.p):
+            for j in range(self.grid.ny):
+                wrap(field, self.grid.strides, j)
 
-        def move(planes: range) -> None:
-            advance(new, old, now, self.p, drives, short, *self._terms, strides, planes.start, planes.stop)
+    def _advance(self, tiles: list[Tiles], stages: Stages) -> None:
+        buffers, drives, strides = tuple(self._buffers), self.drives.astype(np.float32), self.grid.strides
+        self._team.together(
+            lambda member: advance(tiles[member], stages, buffers, self.p, drives, *self._terms, strides)
+        )
 
-        if projected:
-            self._project(new, 1 / dt, lambda block: move(team.blocks[block]), measure)
-        else:
-            team.together(lambda member: move(team.planes_of(member)))
-
-    def _project(self, state: Field, per_time: float, prepare: Any, measure: bool) -> None:
+    def _project(self, state: Field, per_time: float, measure: bool) -> None:
         team, strides = self._team, self.grid.strides
         rate: Any = np.float32(per_time)
 
-        def to_spectrum(block: int) -> None:
-            planes = team.blocks[block]
-            divergence(self._rooms[block].source, state, self._sizes, strides, planes.start, planes.stop)
-            self._transforms[block].forward()
+        def to_spectrum(member: int) -> None:
+            for block in team.shares[member]:
+                planes = team.blocks[block]
+                divergence(self._rooms[member].source, state, self._sizes, strides, planes.start, planes.stop)
+                self._transforms[block].forward()
 
         def finish(block: int) -> None:
             planes = team.blocks[block]
-            correct(state, self.p, self._potential, rate, self._sizes, strides, planes.start, planes.stop)
+            correct(state, self.p, self._poisson.field, rate, self._sizes, strides, planes.start, planes.stop)
             if measure:
                 sum_planes(self._sums, state, self._sizes, strides, planes.start, planes.stop)
 
-        team.chain(prepare, to_spectrum, upward=True)
+        team.together(to_spectrum)
         team.together(lambda member: self._poisson.solve(member, team.size))
-        team.chain(lambda block: self._transforms[block].backward(), finish, upward=False)
+        team.chain(lambda block: self._transforms[block].backward(), finish)

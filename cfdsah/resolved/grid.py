@@ -18,8 +18,8 @@ Strides: TypeAlias = tuple[Any, Any, Any, Any]
 
 X = np.uint64(1)
 """The stride in x."""
-_LANES = 8
-"""Rows start on a multiple of this, as the fast transforms need."""
+_LANES = 16
+"""Rows start on a multiple of this, a line of the cache. The fast transforms need half of it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +88,11 @@ class Grid:
     def inside(self, field: Field) -> Field:
         """A view by y, z and x, without ghosts."""
         return self.planes(field)[..., 1:-1, :, :]
+
+    def refill(self, field: Field, stored: Field) -> None:
+        """Copy the cells of fields that were stored with their ghosts, however their rows were padded."""
+        rows = stored.reshape(*stored.shape[:-1], self.ny + 2, self.nz + 2, -1)
+        self.inside(field)[...] = rows[..., 1:-1, 1:-1, : self.nx]
 
     def positions(self, staggered: int | None, shape: tuple[int, int, int]) -> tuple[Array, Array, Array]:
         """x, y and z of the first cells' centres, or of their faces in the direction 0, 1 or 2."""

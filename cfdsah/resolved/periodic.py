@@ -1,4 +1,4 @@
-"""Kernels that walk a plane of the grid, and make its edges periodic."""
+"""Kernels that walk rows of the grid, and make its edges periodic."""
 
 from typing import Any
 
@@ -18,15 +18,22 @@ def plane(strides: Strides, j: int) -> tuple[Any, Any]:
 
 @kernel
 def wrap(field: Field, strides: Strides, j: int) -> None:
-    """Fill the ghosts of plane j, and clear the padding between its rows."""
+    wrap_rows(field, strides, j, 0, strides[3])
+
+
+@kernel
+def wrap_rows(field: Field, strides: Strides, j: int, first: int, last: int) -> None:
+    """Fill the ghosts that mirror these rows of plane j, and clear the padding after each."""
     _, z, nx, nz = strides
     start, stop = plane(strides, j)
-    for row in range(start, stop, z):
+    for row in range(start + np.uint64(first) * z, start + np.uint64(last) * z, z):
         field[row - X] = field[row + nx - X]
         field[row + nx] = field[row]
         for n in range(row + nx + X, row + z - X):
             field[n] = 0
-    for n in range(start - X, start - X + z):
-        field[n - z] = field[n + (nz - X) * z]
-    for n in range(start - X, start - X + z):
-        field[n + nz * z] = field[n]
+    if np.uint64(last) == nz:
+        for n in range(stop - X - z, stop - X):
+            field[n - nz * z] = field[n]
+    if first == 0:
+        for n in range(start - X, start - X + z):
+            field[n + nz * z] = field[n]

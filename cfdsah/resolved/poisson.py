@@ -13,6 +13,9 @@ import pyfftw
 from cfdsah.resolved.compiled import kernel
 from cfdsah.resolved.grid import Field, Grid
 
+_STRIP = 2048
+"""Numbers of a plane. So many stream well from memory, and are still in the cache on the way back."""
+
 
 @kernel
 def _separate(pairs: Field, modes: Field, nz: int) -> None:
@@ -41,46 +44,55 @@ def _pair(modes: Field, pairs: Field, nz: int) -> None:
 
 
 @kernel
-def _eliminate(spectrum: Field, pivots: Field, below: Field, above: Field, scale: float, ks: Any) -> None:
-    """Thomas's algorithm for the z modes in the range `ks`, with the inverse pivots worked out beforehand."""
-    ny = spectrum.shape[0]
-    for k in range(ks[0], ks[1]):
-        for j in range(ny):
-            row, before, pivot, weight = spectrum[j, k], spectrum[max(j - 1, 0), k], pivots[k, j], below[j]
-            for i in range(len(row)):
-                row[i] = (scale * row[i] - weight * before[i]) * pivot[i]
-        for j in range(ny - 2, -1, -1):
-            row, after, pivot, weight = spectrum[j, k], spectrum[j + 1, k], pivots[k, j], above[j]
-            for i in range(len(row)):
-                row[i] -= weight * pivot[i] * after[i]
+def _eliminate(
+    planes: Field, pivots: Field, below: Field, above: Field, scale: float, start: int, stop: int
+) -> None:
+    """Thomas's algorithm in a strip of every plane, with the inverse pivots worked out beforehand."""
+    for j in range(len(pivots)):
+        row, before, pivot = planes[j + 1, start:stop], planes[j, start:stop], pivots[j, start:stop]
+        weight = below[j]
+        for i in range(len(row)):
+            row[i] = (scale * row[i] - weight * before[i]) * pivot[i]
+    for j in range(len(pivots) - 2, -1, -1):
+        row, after, pivot = planes[j + 1, start:stop], planes[j + 2, start:stop], pivots[j, start:stop]
+        weight = above[j]
+        for i in range(len(row)):
+            row[i] -= weight * pivot[i] * after[i]
 
 
 class Poisson:
-    """The spectrum of one field. Between walls, with no gradient through them."""
+    """The solution between walls, with no gradient through them.
+
+    Each plane of `field` holds its spectrum until the transform back puts the solution in its place.
+    """
 
     def __init__(self, grid: Grid) -> None:
         self.grid, modes = grid, grid.nz // 2 + 1
-        self.spectrum: Field = pyfftw.zeros_aligned((grid.ny, modes, 2 * grid.nx), np.float32)
+        self.field = grid.zeros()
+        self._planes = self.field.reshape(grid.ny + 2, -1)
+        self.spectrum: Field = self._planes[1:-1, : modes * 2 * grid.nx].reshape(grid.ny, modes, -1)
         below, above = 1 / (grid.dy * grid.gaps[:-1]), 1 / (grid.dy * grid.gaps[1:])
         below[0] = above[-1] = 0
         along = (2 * np.sin(np.pi * np.arange(grid.nx) / grid.nx) / grid.dx) ** 2
         across = (2 * np.sin(np.pi * np.arange(modes) / grid.nz) / grid.dz) ** 2
-        self._pivots = np.empty((modes, grid.ny, 2 * grid.nx), dtype=np.float32)
+        self._pivots = np.empty((grid.ny, modes * 2 * grid.nx), dtype=np.float32)
         inverse = np.zeros((modes, grid.nx))
         for j in range(grid.ny):
             pivot = -(along + across[:, None] + below[j] + above[j]) - below[j] * above[j - 1] * inverse
             if j == grid.ny - 1:
                 pivot[0, 0] = np.inf  # the mean mode is singular, and is pinned to 0 at the far wall
             inverse = 1 / pivot
-            self._pivots[:, j] = inverse.repeat(2, axis=1)
+            self._pivots[j] = inverse.repeat(2)
         self._below, self._above = below.astype(np.float32), above.astype(np.float32)
 
     def solve(self, share: int, shares: int) -> None:
         """Turn one share of the source's spectrum into the solution's."""
-        modes = len(self._pivots)
-        ks = (modes * share // shares, modes * (share + 1) // shares)
         scale: Any = np.float32(0.5 / (self.grid.nx * self.grid.nz))
-        _eliminate(self.spectrum, self._pivots, self._below, self._above, scale, ks)
+        size = self._pivots.shape[1]
+        first, last = size * share // shares, size * (share + 1) // shares
+        for start in range(first, last, _STRIP):
+            stop = min(start + _STRIP, last)
+            _eliminate(self._planes, self._pivots, self._below, self._above, scale, start, stop)
 
 
 class Scratch:
@@ -93,16 +105,16 @@ class Scratch:
 
 
 class Transform:
-    """Takes a block of planes from the scratch's source to the spectrum, and from there to `solution`."""
+    """Takes a block of planes from the scratch's source to the spectrum, and from there to the solution."""
 
-    def __init__(self, poisson: Poisson, scratch: Scratch, solution: Field, block: range) -> None:
+    def __init__(self, poisson: Poisson, scratch: Scratch, block: range) -> None:
         grid, count = poisson.grid, len(block)
         self._pairs, self._modes, self._nz = scratch.pairs[:count], scratch.modes[:count], grid.nz
         pairs, spectrum = self._pairs[:, 1:-1, : grid.nx], poisson.spectrum[block.start : block.stop]
         self._across = _plan(grid.planes(scratch.source)[:count], pairs, 1, "FORWARD")
         self._along = _plan(self._modes, spectrum, 2, "FORWARD")
         self._back_along = _plan(spectrum, self._modes, 2, "BACKWARD")
-        self._back_across = _plan(pairs, grid.inside(solution)[block.start : block.stop], 1, "BACKWARD")
+        self._back_across = _plan(pairs, grid.inside(poisson.field)[block.start : block.stop], 1, "BACKWARD")
 
     def forward(self) -> None:
         self._across()

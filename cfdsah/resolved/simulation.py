@@ -46,13 +46,14 @@ class Simulation:
             self.samples = saved["samples"]
             for name, array in self._arrays().items():
                 array[...] = saved[name]
-            self.flow.measure()
+            self.flow.restore(saved["state"], saved["p"])
         else:
             start.guess(self.flow, problem)
             self._begin(disturbed=problem.may_be_turbulent)
 
     def saved(self) -> dict[str, NDArray[Any]]:
-        return {"rung": np.array(self.rung), "samples": self.samples, **self._arrays()}
+        fields = {"state": self.flow.state, "p": self.flow.p}
+        return {"rung": np.array(self.rung), "samples": self.samples, **fields, **self._arrays()}
 
     @property
     def is_on_final_grid(self) -> bool:
@@ -134,7 +135,6 @@ class Simulation:
     def _arrays(self) -> dict[str, NDArray[Any]]:
         flow = self.flow
         return {
-            "state": flow.state, "p": flow.p, "drives": flow.drives, "targets": flow.targets,
-            "open": self._open, "clock": self._clock, "before": self._before,
-            "sums": self.means.sums, "count": self.means.count,
+            "drives": flow.drives, "targets": flow.targets, "open": self._open, "clock": self._clock,
+            "before": self._before, "sums": self.means.sums, "count": self.means.count,
         }  # fmt: skip

@@ -1,6 +1,7 @@
-"""One stage of a time step, for every field of the state."""
+"""The stages of a time step, for every field of the state."""
 
 from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -9,18 +10,19 @@ from cfdsah.resolved.grid import Field, Strides, X
 from cfdsah.resolved.heat import advance_heat
 from cfdsah.resolved.immersed import Entries, add_heat, close_faces, hold_at_zero, join_entries, list_entries
 from cfdsah.resolved.momentum import advance_momentum, momentum_weights
-from cfdsah.resolved.periodic import plane, wrap
+from cfdsah.resolved.periodic import plane, wrap_rows
 from cfdsah.resolved.surface import SOLID, Surface
+from cfdsah.resolved.tiles import Tiles
 from cfdsah.resolved.walls import ThermalWall
 
-_STRIP = np.uint64(8192)
-"""Points. So few stay in a core's own cache, with their neighbours, while every field is advanced."""
+Stages: TypeAlias = tuple[tuple[Any, int, int], ...]
+"""For each stage: its time, and the buffers that it reads and writes."""
 
 
 def terms_of(
     surface: Surface, viscosity: float, walls: Sequence[ThermalWall]
 ) -> tuple[Field, Field, Entries, Entries, Entries]:
-    """What `advance` needs of the grid and the walls. Few arguments make a call cheap."""
+    """What `advance` needs of the grid and the walls. Each list has a part for every field."""
     grid = surface.grid
     rates = (surface.damping(component) for component in range(3))
     damping = [list_entries(grid, np.where(each < SOLID, viscosity * each, SOLID)) for each in rates]
@@ -36,29 +38,31 @@ def terms_of(
 
 @kernel
 def advance(
-    new: Field, old: Field, now: Field, p: Field, drives: Field, dt: float, air: Field, heat: Field,
-    damping: Entries, closed: Entries, sources: Entries, strides: Strides, first: int, last: int,
+    tiles: Tiles, stages: Stages, buffers: Any, p: Field, drives: Field, air: Field, heat: Field,
+    damping: Entries, closed: Entries, sources: Entries, strides: Strides,
 ) -> None:  # fmt: skip
-    """new = old + dt d(now)/dt, in the planes from `first` up to `last`."""
-    y, z, _, nz = strides
-    planes = air.shape[1] + 1
-    for j in range(first, last):
+    """In each tile, new = old + dt d(now)/dt. The old state is the first of the buffers."""
+    y, z, nx, nz = strides
+    for stage, j, first, last in tiles:
+        dt, read, written = stages[stage]
+        old, now, new = buffers[0], buffers[read], buffers[written]
         # v stays 0 on the floor, and w in a flow of two dimensions.
         moves = (True, j > 0, nz > X)
-        begin, end = plane(strides, j)
-        for start in range(begin, end, _STRIP):
-            strip = np.uint64(start), min(np.uint64(start) + _STRIP, end)
-            for c, back in enumerate((X, y, z)):
-                if moves[c]:
-                    advance_momentum(
-                        new[c], old[c], now[c], now, p, back, drives[c], dt, air[c, j], strides, *strip
-                    )
-            for c in range(3, len(new)):
-                advance_heat(new[c], old[c], now[c], now, drives[c], dt, heat[c - 3, j], strides, *strip)
+        begin, _ = plane(strides, j)
+        # The ghost ahead of the next row is that row's own, and may be in use.
+        strip = begin + np.uint64(first) * z, begin + np.uint64(last - 1) * z + nx
+        rows = j * np.int64(nz) + first, j * np.int64(nz) + last
         for c in range(len(new)):
             if c >= 3:
-                close_faces(new[c], now[c], dt, closed, c * planes + j)
-                add_heat(new[c], dt * drives[c], sources, c * planes + j)
-            if c >= 3 or moves[c]:
-                hold_at_zero(new[c], dt, damping, c * planes + j)
-                wrap(new[c], strides, j)
+                advance_heat(new[c], old[c], now[c], now, drives[c], dt, heat[c - 3, j], strides, *strip)
+                close_faces(new[c], now[c], dt, closed, c, *rows)
+                add_heat(new[c], dt * drives[c], sources, c, *rows)
+            elif moves[c]:
+                back = (X, y, z)[c]
+                advance_momentum(
+                    new[c], old[c], now[c], now, p, back, drives[c], dt, air[c, j], strides, *strip
+                )
+            else:
+                continue
+            hold_at_zero(new[c], dt, damping, c, *rows)
+            wrap_rows(new[c], strides, j, first, last)

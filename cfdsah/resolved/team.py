@@ -34,14 +34,10 @@ class Team:
         for each in pending:
             each.result()
 
-    def planes_of(self, member: int) -> range:
-        share = self.shares[member]
-        return range(self.blocks[share[0]].start, self.blocks[share[-1]].stop)
-
-    def chain(self, first: Callable[[int], None], second: Callable[[int], None], upward: bool) -> None:
+    def chain(self, first: Callable[[int], None], second: Callable[[int], None]) -> None:
         """Do both to every block, the second while the block is still in the cache.
 
-        The second also needs the first done to the block above, if `upward`, or else to the block below.
+        The second also needs the first done to the block below.
         """
 
         def own_blocks(member: int) -> None:
@@ -49,7 +45,7 @@ class Team:
             for block in share:
                 first(block)
                 if block > share.start:
-                    second(block - upward)
+                    second(block)
 
         self.together(own_blocks)
-        self.together(lambda member: second(self.shares[member][-1 if upward else 0]))
+        self.together(lambda member: second(self.shares[member].start))

@@ -44,15 +44,15 @@ def interrupted(case, folder, monkeypatch, steps):
     """Stop a run by a signal in the middle of a step."""
     from cfdsah.resolved.flow import Flow
 
-    stage, calls = Flow._stage, iter(range(10**9))
+    project, calls = Flow._project, iter(range(10**9))
 
     def counting(*arguments, **keywords):
-        if next(calls) == 4 * steps + 2:
+        if next(calls) == 2 * steps + 1:
             signal.raise_signal(signal.SIGINT)
-        stage(*arguments, **keywords)
+        project(*arguments, **keywords)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Flow, "_stage", counting)
+        patch.setattr(Flow, "_project", counting)
         solve_case(case, folder)
 
 
