@@ -62,6 +62,9 @@ class FoamSolver:
     def running_means(self, folder: Path) -> str:
         return ""
 
+    def share_done(self, case: Case, folder: Path) -> float:
+        return 0.0
+
     @property
     def summary_file(self) -> str:
         return inputs.SUMMARY_FILE

@@ -1,6 +1,7 @@
 """What a case will take, and the cases that are refused."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from cfdsah.errors import InputError
@@ -27,6 +28,7 @@ _ROUGH_SCATTER, _SMOOTH_SCATTER = 0.45, 0.3
 """The half-width that is typical of one turnover in a box of unit area."""
 _STEADY_UNITS, _SWINGS = 300, 2.4
 """A smooth duct that is fewer wall units high swings more, by this power. From runs at Re 4000 and 10,000."""
+_NEARLY_DONE = 0.95
 _MODELLED = 'turbulence = "rng-two-layer"'
 
 
@@ -48,12 +50,16 @@ def cost_of(case: Case) -> Cost:
     spells = [
         rung.turnovers * _turnover(problem) if problem.may_be_turbulent else final for rung in LADDER[:-1]
     ]
-    grids = [grid_for(problem, rung.share) for rung in LADDER]
-    seconds = sum(
-        time / _step(problem, grid) * (_STEP_SECONDS + _CELL_SECONDS * grid.cells)
-        for time, grid in zip([*spells, final], grids, strict=True)
-    )
-    return Cost(grids[-1].cells, _START_SECONDS + seconds, BYTES_PER_CELL * grids[-1].cells)
+    seconds = sum(time * pace for time, pace in zip([*spells, final], _paces(problem), strict=True))
+    cells = grid_for(problem).cells
+    return Cost(cells, _START_SECONDS + seconds, BYTES_PER_CELL * cells)
+
+
+def share_done(case: Case, rungs: Sequence[float]) -> float:
+    """Of the estimated cost, after one sample on each of these rungs. A run that overruns is nearly done."""
+    problem = Problem(case)
+    spent = problem.sample_time * sum(rungs.count(rung) * pace for rung, pace in enumerate(_paces(problem)))
+    return min(spent / cost_of(case).seconds, _NEARLY_DONE)
 
 
 def check_case(case: Case) -> None:
@@ -117,6 +123,12 @@ def _cheaper(case: Case) -> list[tuple[str, Case]]:
 
 def _turnover(problem: Problem) -> float:
     return problem.turnover(problem.smooth_gradient * (_ROUGH_GRADIENT if problem.height > 0 else 1))
+
+
+def _paces(problem: Problem) -> list[float]:
+    """The seconds for one H/U, on each grid of the ladder."""
+    grids = (grid_for(problem, rung.share) for rung in LADDER)
+    return [(_STEP_SECONDS + _CELL_SECONDS * grid.cells) / _step(problem, grid) for grid in grids]
 
 
 def _step(problem: Problem, grid: Grid) -> float:

@@ -59,6 +59,15 @@ class ResolvedSolver:
 
         return read_progress(folder)
 
+    def share_done(self, case: Case, folder: Path) -> float:
+        from cfdsah.resolved.cost import share_done
+        from cfdsah.resolved.history import read_history
+
+        try:
+            return share_done(case, read_history(folder)["grid"].tolist())
+        except (OSError, ValueError, KeyError):  # the first samples are not written yet, or are damaged
+            return 0.0
+
     @property
     def summary_file(self) -> str:
         return result.SUMMARY

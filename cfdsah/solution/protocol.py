@@ -47,6 +47,9 @@ class Solver(Protocol):
     def running_means(self, folder: Path) -> str:
         """A line on how a long solve stands, if the solver tells."""
 
+    def share_done(self, case: Case, folder: Path) -> float:
+        """Of the estimated cost of a solve that is under way; 0 if the solver cannot tell."""
+
     @property
     def summary_file(self) -> str:
         """Where a solved folder has its result. This and the next names are within the folder."""

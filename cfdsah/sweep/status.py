@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.sweep.run.progress import Forecast, Progress, running_means
+from cfdsah.sweep.run.progress import Forecast, Progress
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import Submission, queued_jobs, queued_keys, read_submissions
 from cfdsah.sweep.store.layout import Folder, Layout
@@ -82,7 +82,7 @@ def study_status(folder: Folder) -> Status:
     if submissions and jobs is not None:
         failures += _interrupted(submissions[-1], left - running - queued)
     slurm = Counter(job.state + ("" if job.reason == "None" else f" ({job.reason})") for job in jobs or [])
-    progress = forecast.progress(len(running), running_means(layout, plan.jobs, running))
+    progress = forecast.progress(len(running), layout, running)
     if lacking := sum(
         each.resolved.performance.status != "converged" for each in results.cases if each.resolved
     ):

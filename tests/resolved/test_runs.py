@@ -17,6 +17,9 @@ from cfdsah.resolved import checkpoints
 from cfdsah.resolved.run import solve_case
 from cfdsah.study import Duct, Lengths, Wall
 from cfdsah.study.shapes import Inclined, Square, V
+from cfdsah.sweep.run.progress import Forecast
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout
 
 STUDY = """
 duct = { width_mm = inf, height_mm = 25 }
@@ -100,6 +103,22 @@ def test_turbulence_that_dies_says_so_and_gives_the_laminar_result(resolved, tmp
     ).rows
     assert (row["status"], row["f"] * 1200) == ("converged", approx(24, rel=0.01))
     assert "the turbulence died" in row["note"]
+
+
+def test_the_time_left_counts_down_within_a_case_and_never_ends_before_it(tiny, tmp_path):
+    case, layout = tiny(), Layout.for_output(tmp_path)
+    job = Job.of(case, 1, "any", 100.0)
+    (folder := layout.cases / job.key).mkdir(parents=True)
+    (folder / "progress.txt").write_text("under way")
+
+    def left(*rungs):
+        rows = [f"0,{rung},1,1,1" for rung in rungs]
+        (folder / "history.csv").write_text("\n".join(["time,grid,f,Nu,Nu_isothermal", *rows]))
+        return Forecast({job.key: job}).progress(1, layout, [job.key]).seconds_left
+
+    # A sample of the final grid costs more than one of the first.
+    assert left() == 100 > left(*[0] * 10) > left(*[2] * 10) > left(*[2] * 20) > left(*[2] * 10_000) > 0
+    assert left("damaged") == 100
 
 
 def test_a_killed_study_resumes_to_the_same_digits_without_openfoam(cli, unbroken, tmp_path):

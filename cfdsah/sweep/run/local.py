@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cfdsah.errors import InputError
 from cfdsah.resources import usable_cores
-from cfdsah.sweep.run.progress import Forecast, OnNotice, OnProgress, running_means
+from cfdsah.sweep.run.progress import Forecast, OnNotice, OnProgress
 from cfdsah.sweep.run.request import Request, StudySource, prepare
 from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
 from cfdsah.sweep.solvers import make_ready
@@ -88,7 +88,7 @@ def _solve(
         if on_progress:
             forecast.read(layout, (job.key for job in finished))
             held = held_keys(layout.locks) if tells_means else ()
-            on_progress(forecast.progress(running, running_means(layout, plan.jobs, held)))
+            on_progress(forecast.progress(running, layout, held))
 
     try:
         # The table of an earlier study must not pass for this one's if we are killed.

@@ -1,6 +1,6 @@
 """How far a study has come."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from cfdsah.study import case_name
@@ -56,14 +56,17 @@ class Forecast:
                 solution = outcome.solution
                 self.add(key, solution.seconds if solution.status == "converged" else None)
 
-    def progress(self, running: int, means: tuple[str, ...] = ()) -> Progress:
+    def progress(self, running: int, layout: Layout | None = None, held: Iterable[str] = ()) -> Progress:
+        """`held` are the keys of the simulations under way. A long one tells how far it has come."""
+        left, means = self._cost_left, list[str]()
+        for key in sorted(held):
+            if layout and key in self.jobs and key not in self.finished:
+                job, folder = self.jobs[key], layout.cases / key
+                solver = solver_for(job.case)
+                if line := solver.running_means(folder):
+                    means.append(f"{case_name(job.case)}, {line}")
+                    left -= job.cost * solver.share_done(job.case, folder)
         pace = self._seconds_measured / self._cost_measured if self._cost_measured else 1.0
-        work = pace * self._cost_left if len(self.finished) < len(self.jobs) else 0.0
-        return Progress(len(self.finished), len(self.jobs), running, round(work / max(running, 1), 1), means)
-
-
-def running_means(layout: Layout, jobs: Mapping[str, Job], held: Iterable[str]) -> tuple[str, ...]:
-    """`held` are the keys of the simulations under way."""
-    cases = ((key, jobs[key].case) for key in sorted(held) if key in jobs)
-    lines = ((case, solver_for(case).running_means(layout.cases / key)) for key, case in cases)
-    return tuple(f"{case_name(case)}, {line}" for case, line in lines if line)
+        work = pace * left if len(self.finished) < len(self.jobs) else 0.0
+        seconds = round(work / max(running, 1), 1)
+        return Progress(len(self.finished), len(self.jobs), running, seconds, tuple(means))

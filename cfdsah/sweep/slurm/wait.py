@@ -2,7 +2,7 @@
 
 import time
 
-from cfdsah.sweep.run.progress import Forecast, OnProgress, running_means
+from cfdsah.sweep.run.progress import Forecast, OnProgress
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import queued_jobs, read_submissions
 from cfdsah.sweep.store.collect import collect_study
@@ -50,6 +50,6 @@ def wait_for_study(folder: Folder, *, on_progress: OnProgress | None = None) -> 
         if on_progress:
             forecast.read(layout, finished_keys(layout))
             held = held_keys(layout.locks)
-            on_progress(forecast.progress(len(held), running_means(layout, forecast.jobs, held)))
+            on_progress(forecast.progress(len(held), layout, held))
         glance = min(_LONGEST_GLANCE_SECONDS, 0.5 + (time.monotonic() - started) / 20)
         time.sleep(max(0.0, min(glance, due - time.monotonic())))
