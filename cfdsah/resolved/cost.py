@@ -18,8 +18,9 @@ BYTES_PER_CELL = 140
 MOST_CELLS = 1_000_000_000
 """Cells are indexed with 32 bits."""
 _START_SECONDS = 2.0
-_CELL_SECONDS, _STEP_SECONDS = 52e-9, 2e-4
-"""For a cell and step, and for a step, on one core of an AMD EPYC of 2019."""
+_CELL_SECONDS, _STEP_SECONDS = 38e-9, 2e-4
+"""For a cell and step, and for a step, on one core. An AMD EPYC of 2024 takes two thirds of this, and one of
+2019 up to a third more."""
 _FASTEST = 1.8
 """The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
 _ROUGH_GRADIENT = 2.5
