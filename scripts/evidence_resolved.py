@@ -1,4 +1,4 @@
-"""The resolved solver's own error over ribs: `medium` against a finer grid and against a larger box."""
+"""The resolved solver's own error over ribs: `medium` against other grids and against a larger box."""
 
 import math
 from dataclasses import dataclass, replace
@@ -17,7 +17,11 @@ RIBS = {
     ),
     "wire, Re 6000, P/e 12, e/D 0.055": Case(Circular(P_e=12, e_D=0.055), 6000, model=_RESOLVED),
 }
-CHANGES = {"fine": ("`fine`", MeshSettings("fine")), "box": ("`box = 2`", MeshSettings(box=2))}
+CHANGES = {
+    "coarse": ("`coarse`", MeshSettings("coarse")),
+    "fine": ("`fine`", MeshSettings("fine")),
+    "box": ("`box = 2`", MeshSettings(box=2)),
+}
 
 
 @dataclass(frozen=True)
