@@ -23,7 +23,8 @@ def checksum_of(arrays: Arrays) -> str:
     digest = hashlib.sha256()
     for name in sorted(arrays):
         values = np.asarray(arrays[name])
-        digest.update(f"{name} {values.dtype.str} {values.shape}".encode() + values.tobytes())
+        digest.update(f"{name} {values.dtype.str} {values.shape}".encode())
+        digest.update(np.ascontiguousarray(values).data)  # a copy would set the run's peak memory
     return digest.hexdigest()
 
 

@@ -80,10 +80,10 @@ class Flow:
 
     def release(self) -> None:
         """Free what only stepping needs. The fields stay."""
-        self.state, self.p = self.state.copy(), self.p.copy()
         self._team.close()
         for name in ("_buffers", "_poisson", "_transforms", "_rooms"):
             vars(self).pop(name, None)
+        self.state = self.state.copy()  # it shares one block of memory with the other buffers
 
     def restore(self, state: Field, p: Field) -> None:
         """Take up the fields that another flow on this grid had after a step."""
