@@ -15,6 +15,8 @@ from cfdsah.solution import Cost
 from cfdsah.study.case import Case
 
 BYTES_PER_CELL = 140
+_START_BYTES = 250_000_000
+"""Python, the libraries and the compiled kernels."""
 MOST_CELLS = 1_000_000_000
 """Cells are indexed with 32 bits."""
 _START_SECONDS = 2.0
@@ -53,7 +55,7 @@ def cost_of(case: Case) -> Cost:
     ]
     seconds = sum(time * pace for time, pace in zip([*spells, final], _paces(problem), strict=True))
     cells = grid_for(problem).cells
-    return Cost(cells, _START_SECONDS + seconds, BYTES_PER_CELL * cells)
+    return Cost(cells, _START_SECONDS + seconds, _START_BYTES + BYTES_PER_CELL * cells)
 
 
 def share_done(case: Case, rungs: Sequence[float]) -> float:

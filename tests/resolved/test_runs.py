@@ -14,9 +14,10 @@ from pytest import approx
 from cfdsah import sweep
 from cfdsah.errors import InputError
 from cfdsah.resolved import checkpoints
+from cfdsah.resolved.cost import cost_of
 from cfdsah.resolved.run import solve_case
-from cfdsah.study import Duct, Lengths, Wall
-from cfdsah.study.shapes import Inclined, Square, V
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
+from cfdsah.study.shapes import Circular, Inclined, Square, V
 from cfdsah.sweep.run.progress import Forecast
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout
@@ -165,6 +166,12 @@ def test_what_cannot_be_done_is_refused_with_the_nearest_thing_that_can(resolved
     with pytest.raises(InputError, match=remedy):
         sweep.generate_study([case], tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("box", "measured_peak"), [(1, 390e6), (2, 860e6)])
+def test_the_memory_estimate_covers_a_whole_process(box, measured_peak):
+    case = Case(Circular(P_e=12, e_D=0.055), 6000, mesh=MeshSettings(box=box), model=Model("resolved"))
+    assert measured_peak < cost_of(case).memory < 2 * measured_peak
 
 
 def test_kernels_are_cached_for_each_processor_and_never_in_the_package(tmp_path):
