@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
     from cfdsah.sweep import generate_study, open_study, run_study
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "Air", "Case", "Duct", "InputError", "Lengths", "MeshSettings", "Model", "SolverSettings", "Wall",
     "annual_yield", "case_fields", "design", "export_case", "fit", "generate_study", "load_study", "lookup",

@@ -70,7 +70,7 @@ RESULTS = {
         r"\mathrm{Nu}_\mathrm{isothermal}",
         stands_for="Nu",
         fixes={"wall": "isothermal"},
-        if_empty="Release 0.1.0 did not solve it: run the study again into a new folder, or fit Nu.",
+        if_empty="The first release did not solve it: run the study again into a new folder, or fit Nu.",
     ),
     "THPP": Symbol("thermohydraulic performance parameter", r"\mathrm{THPP}"),
     **{

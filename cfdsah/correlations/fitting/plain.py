@@ -89,7 +89,7 @@ def to_correlation(fits: Sequence[Mapping[str, Any]], name: str) -> Correlation:
 
 
 def _settings(fit: Mapping[str, Any]) -> Settings:
-    """Fits of release 0.1.0 have none."""
+    """Fits of the first release have none."""
     settings = dict(fit.get("settings", {}).items())
     for name, value in settings.items():
         if name == "prandtl" or not isinstance(value, str):
