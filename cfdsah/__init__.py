@@ -8,8 +8,9 @@ from cfdsah.late import late_names
 
 if TYPE_CHECKING:
     from cfdsah.collector import annual_yield, design
-    from cfdsah.correlations import fit, lookup
+    from cfdsah.correlations import lookup
     from cfdsah.errors import InputError
+    from cfdsah.fitting import fit
     from cfdsah.optimise import optimise_study
     from cfdsah.report import case_fields, export_case, report_figures, write_report
     from cfdsah.study import Case, load_study, shapes
@@ -27,8 +28,9 @@ __getattr__ = late_names(
     __name__,
     {
         "collector": ("annual_yield", "design"),
-        "correlations": ("fit", "lookup"),
+        "correlations": ("lookup",),
         "errors": ("InputError",),
+        "fitting": ("fit",),
         "optimise": ("optimise_study",),
         "report": ("case_fields", "export_case", "report_figures", "write_report"),
         "study": ("Case", "load_study", "shapes"),

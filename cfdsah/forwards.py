@@ -1,30 +1,54 @@
-"""Where released modules have moved to. Each stays importable under its old name."""
+"""Where released modules and names have moved to. Each stays importable from its old place."""
 
 import importlib
 import sys
+from collections.abc import Callable, Mapping
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+
+from cfdsah.late import late_names
 
 _STORE = (
     "case_folder", "collect", "job", "layout", "locks", "outcomes", "own_shapes", "refinement", "results",
     "storage",
 )  # fmt: skip
 _RUN = ("generate", "local", "pool", "progress", "request", "stopping", "worker")
+_FITTING = ("compare", "diagnostics", "regression", "result", "rows", "sample", "terms")
 
 MOVED: dict[str, tuple[str, ...]] = {
     "cfdsah.foam.solution": ("cfdsah.solution.result",),
     "cfdsah.sweep.plan": ("cfdsah.sweep.store.plan", "cfdsah.sweep.run.plan"),
     **{f"cfdsah.sweep.{name}": (f"cfdsah.sweep.store.{name}",) for name in _STORE},
     **{f"cfdsah.sweep.{name}": (f"cfdsah.sweep.run.{name}",) for name in _RUN},
+    "cfdsah.correlations.fitting": (),
+    "cfdsah.correlations.fitting.fit": ("cfdsah.fitting.one_target",),
+    **{f"cfdsah.correlations.fitting.{name}": (f"cfdsah.fitting.{name}",) for name in _FITTING},
+    "cfdsah.collector.rig": ("cfdsah.rig.reduction",),
+    "cfdsah.collector.readings": ("cfdsah.rig.readings",),
 }
-"""The modules that now hold the names of each old one."""
+"""The modules that now hold the names of each old one; none for a package that only held modules."""
+
+MOVED_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
+    "cfdsah.collector": {"cfdsah.rig": ("Reduction", "reduce_rig")},
+    "cfdsah.correlations": {"cfdsah.fitting": ("Fit", "fit", "fit_together", "parity_plot", "save_fit")},
+    "cfdsah.correlations.figures": {"cfdsah.fitting": ("parity_plot",)},
+    "cfdsah.correlations.saved": {"cfdsah.fitting.save": ("save_fit", "save_fits")},
+}
+"""For a module that is still there, the new homes of the names that have left it."""
+
+
+def moved_names(module: str, late: Mapping[str, tuple[str, ...]] | None = None) -> Callable[[str], object]:
+    """A `__getattr__` for one of `MOVED_NAMES`. `late` adds its own names, as for `late_names`."""
+    return late_names(module, {**MOVED_NAMES[module], **(late or {})})
 
 
 class Forwarder:
     """A finder and loader for `sys.meta_path`."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+        if name not in MOVED:
+            return None
+        return ModuleSpec(name, self, is_package=not MOVED[name])  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

@@ -5,8 +5,15 @@ from collections.abc import Callable, Mapping
 
 
 def late_names(package: str, homes: Mapping[str, tuple[str, ...]]) -> Callable[[str], object]:
-    """A `__getattr__` for the package. `homes` gives the names of each module, counted from the package."""
-    modules = {name: f"{package}.{module}" for module, names in homes.items() for name in names}
+    """A `__getattr__` for the package. `homes` gives the names of each module.
+
+    A module counts from the package, unless its name starts with `cfdsah.`.
+    """
+    modules = {
+        name: module if module.startswith("cfdsah.") else f"{package}.{module}"
+        for module, names in homes.items()
+        for name in names
+    }
 
     def find(name: str) -> object:
         if name not in modules:

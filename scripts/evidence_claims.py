@@ -6,7 +6,7 @@ from statistics import fmean
 
 from evidence_tables import REYNOLDS, Solver, published, table
 
-from cfdsah.correlations import fit
+from cfdsah.fitting import fit
 from cfdsah.post.performance import thpp
 from cfdsah.resources import resource
 

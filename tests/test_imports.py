@@ -12,9 +12,9 @@ import pytest
 import cfdsah
 
 LAYERS = [
-    "errors", "resources", "late", "forwards", "tables", "study", "correlations", "collector", "solution",
-    "mesh", "foam", "resolved", "post", "sweep", "optimise", "report", "validation", "__init__", "cli",
-    "__main__",
+    "errors", "resources", "late", "forwards", "tables", "study", "correlations", "fitting", "collector",
+    "rig", "solution", "mesh", "foam", "resolved", "post", "sweep", "optimise", "report", "validation",
+    "__init__", "cli", "__main__",
 ]  # fmt: skip
 PACKAGE = Path(cfdsah.__file__).parent
 NODES = [
@@ -61,6 +61,8 @@ def uses(package):
 @pytest.mark.parametrize(
     ("package", "strangers"),
     [
+        ("collector", ("fitting",)),
+        ("rig", ("fitting",)),
         ("resolved", ("foam", "mesh")),
         ("post", ("foam", "mesh", "resolved")),
         ("report", ("foam", "resolved")),

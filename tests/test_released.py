@@ -64,3 +64,12 @@ def test_a_released_command_keeps_its_options(command, capsys):
 def test_the_citation_names_this_version_which_no_release_has_used():
     citation = (Path(__file__).parents[1] / "CITATION.cff").read_text(encoding="utf-8")
     assert re.findall(r"(?m)^version: (.*)", citation) == [cfdsah.__version__] != ["0.1.0"]
+
+
+def test_a_name_that_left_its_package_is_the_same_thing_in_either():
+    from cfdsah.correlations.fitting import fit as module
+
+    from cfdsah import collector, correlations, fitting, rig
+
+    assert correlations.fit is fitting.fit is module.fit is cfdsah.fit
+    assert collector.reduce_rig is rig.reduce_rig

@@ -7,14 +7,15 @@ from typing import Annotated
 import typer
 
 from cfdsah.cli import display
-from cfdsah.correlations import Fit, fit_together
-from cfdsah.correlations.figures import figure_format, parity_plots, save_figure
-from cfdsah.correlations.fitting.fit import expected_names
-from cfdsah.correlations.fitting.result import Coefficient, Comparison, Deviations
-from cfdsah.correlations.fitting.source import table_file
+from cfdsah.correlations.figures import figure_format, save_figure
 from cfdsah.correlations.origin import describe
-from cfdsah.correlations.saved import save_fits
 from cfdsah.correlations.symbols import RESULTS
+from cfdsah.fitting import Fit, fit_together
+from cfdsah.fitting.one_target import expected_names
+from cfdsah.fitting.parity import parity_plots
+from cfdsah.fitting.result import Coefficient, Comparison, Deviations
+from cfdsah.fitting.save import save_fits
+from cfdsah.fitting.source import table_file
 from cfdsah.tables import read_table
 
 

@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from cfdsah.cli import display
-from cfdsah.collector import Reduction, reduce_rig
-from cfdsah.collector.readings import HEADERS
 from cfdsah.correlations.performance import BASELINE
 from cfdsah.errors import InputError
+from cfdsah.rig import Reduction, reduce_rig
+from cfdsah.rig.readings import HEADERS
 from cfdsah.tables import read_table
 from cfdsah.tables.write import write_text
 

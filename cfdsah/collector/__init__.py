@@ -1,4 +1,4 @@
-"""The collector model, its optimiser and its yield over a year, and the reduction of test-rig readings."""
+"""The collector model, its optimiser and its yield over a year."""
 
 from typing import TYPE_CHECKING
 
@@ -7,10 +7,9 @@ from cfdsah.collector.duty import Duty
 from cfdsah.collector.optimum import Design, Ranking, design, rank
 from cfdsah.collector.plots import design_plot
 from cfdsah.collector.prasad import RibHeight, prasad_rib_height
-from cfdsah.collector.rig import Reduction, reduce_rig
 from cfdsah.collector.year_plot import yield_plot
 from cfdsah.collector.year_result import Yield
-from cfdsah.late import late_names
+from cfdsah.forwards import moved_names
 
 if TYPE_CHECKING:
     from cfdsah.collector.weather import Weather, read_weather
@@ -23,6 +22,6 @@ __all__ = [
 ]  # fmt: skip
 
 # pandas and pvlib take a second to load.
-__getattr__ = late_names(
+__getattr__ = moved_names(
     __name__, {"weather": ("Weather", "read_weather"), "year": ("Year", "annual_yield", "rank_yields")}
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cfdsah.correlations.fitting.plain import to_correlation
+from cfdsah.correlations.plain import to_correlation
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.symbols import canonical, columns_for, fixed_settings, quantity
 from cfdsah.errors import InputError

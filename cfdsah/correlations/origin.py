@@ -1,5 +1,6 @@
 """The settings that a fit came from: which of them bear on a result, and where two results disagree."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from cfdsah.correlations.symbols import fixed_settings
@@ -10,6 +11,7 @@ Settings = Mapping[str, str | float]
 
 SETTINGS = ("wall", "prandtl", "turbulence")
 _OF_THE_FLOW = ("turbulence",)
+_COORDINATE = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\[\]]")
 
 
 def bearing_on(target: str) -> tuple[str, ...]:
@@ -30,9 +32,13 @@ def differences(first: Settings, second: Settings, names: tuple[str, ...]) -> It
             yield name
 
 
-def identity(value: str | float) -> str | float:
-    """The same for each spelling of a setting's value."""
-    return key(value) if isinstance(value, str) else float(f"{value:.6g}")
+def identity(text: str | float) -> str | float | tuple[float | str, ...]:
+    """The same for each spelling of a number, a word, or a list of points, in which signs matter."""
+    if not isinstance(text, str):
+        return float(f"{text:.6g}")
+    if not text.startswith("["):
+        return key(text)
+    return tuple(part if part in "[]" else float(part) for part in _COORDINATE.findall(text))
 
 
 def describe(settings: Settings, names: tuple[str, ...] = SETTINGS) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from cfdsah.correlations import Fit, fit, parity_plot
 from cfdsah.correlations.origin import SETTINGS
 from cfdsah.errors import InputError
+from cfdsah.fitting import Fit, fit, parity_plot
 from cfdsah.report.corrected import are_corrected
 from cfdsah.report.families import Point, describe, is_number, shared, symbol
 from cfdsah.report.style import WIDTH, Destination, Picture, house_style, save

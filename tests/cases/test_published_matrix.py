@@ -6,7 +6,8 @@ import json
 
 from pytest import approx
 
-from cfdsah.correlations import fit, lookup
+from cfdsah.correlations import lookup
+from cfdsah.fitting import fit
 from cfdsah.resources import resource
 from cfdsah.study import case_name, load_study
 from cfdsah.sweep import run_study

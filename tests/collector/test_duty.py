@@ -10,8 +10,9 @@ from pytest import approx
 
 from cfdsah.cli.design_display import show_design
 from cfdsah.collector import Collector, Year, annual_yield, design, rank
-from cfdsah.correlations import Peak, PowerLaw, fit
+from cfdsah.correlations import Peak, PowerLaw
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit
 from cfdsah.study.shapes import SHAPES
 
 V_RIB = {"e_D": 0.03, "alpha": 60}

@@ -6,8 +6,9 @@ import pytest
 
 from cfdsah.collector import Collector, design, design_plot, prasad_rib_height, rank
 from cfdsah.collector.model import Operation
-from cfdsah.correlations import LIBRARY, fit, lookup
+from cfdsah.correlations import LIBRARY, lookup
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit
 
 DUTY = {"rise": 0.01, "insolation": 1000}
 

@@ -12,8 +12,8 @@ from scipy.optimize import minimize_scalar
 
 from cfdsah.collector import optimum
 from cfdsah.correlations import LIBRARY, PowerLaw, RangeWarning, formula, lookup, manual, record, roughness
-from cfdsah.correlations.fitting import fit as fitting
 from cfdsah.errors import InputError
+from cfdsah.fitting import one_target as fitting
 
 HANS = {"Re": 1e4, "e_D": 0.043, "W_w": 6, "alpha": 60, "P_e": 8}
 SINGH = {"Re": 1e4, "e_D": 0.043, "P_e": 8, "alpha": 60, "d_w": 0.65, "g_e": 1}

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cfdsah.correlations import fit
+from cfdsah.fitting import fit
 from cfdsah.post.grid import GridUncertainty
 from cfdsah.post.performance import Performance
 from cfdsah.report.families import charts_of, points_of

@@ -59,9 +59,9 @@ def damaged_bytes(pick, content):
 
 
 def fuzz(path, count):
-    from cfdsah.collector import reduce_rig
-    from cfdsah.correlations import fit_together
     from cfdsah.errors import InputError
+    from cfdsah.fitting import fit_together
+    from cfdsah.rig import reduce_rig
 
     here = Path(__file__).parent
     writers, layouts = (runpy.run_path(here / name) for name in ("conftest.py", "test_random_layouts.py"))

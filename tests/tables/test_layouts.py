@@ -3,8 +3,8 @@
 import openpyxl
 import pytest
 
-from cfdsah.collector import reduce_rig
 from cfdsah.errors import InputError
+from cfdsah.rig import reduce_rig
 from cfdsah.tables import read_table
 
 WORKBOOKS = ["xlsx", "xls", "ods"]

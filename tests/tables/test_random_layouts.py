@@ -6,9 +6,9 @@ import statistics
 
 import pytest
 
-from cfdsah.collector import reduce_rig
-from cfdsah.correlations import fit
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit
+from cfdsah.rig import reduce_rig
 
 FLOWS = (0.018, 0.026, 0.037, 0.049, 0.06)
 RIG = {

@@ -58,7 +58,7 @@ def test_what_is_no_unit_stays_in_the_name(header):
 
 def test_clean_files_do_not_wait_for_pint():
     probe = (
-        "import sys; from cfdsah.collector import reduce_rig; from cfdsah.correlations import fit; "
+        "import sys; from cfdsah.rig import reduce_rig; from cfdsah.fitting import fit; "
         "fit(reduce_rig(sys.argv[1]).columns); fit(sys.argv[2]); print('pint' in sys.modules)"
     )
     files = (resource("cases") / name for name in ("rig-example/rig.csv", "sawtooth-matrix"))

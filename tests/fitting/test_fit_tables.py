@@ -5,8 +5,9 @@ import math
 
 import pytest
 
-from cfdsah.correlations import RangeWarning, fit, lookup, save_fit
+from cfdsah.correlations import RangeWarning, lookup
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit, save_fit
 from cfdsah.tables import format_csv
 
 GEOMETRIES = [

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from cfdsah.collector import reduce_rig
-from cfdsah.correlations import fit
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit
 from cfdsah.resources import resource
+from cfdsah.rig import reduce_rig
 
 DUCT = {"width_mm": 300, "height_mm": 25, "length_mm": 1000}
 RUN = DUCT | {"T_in_C": 21.85, "T_out_C": 31.85, "T_plate_C": 56.85, "dp_duct_Pa": 10, "mass_flow_kg_s": 0.03}

@@ -7,17 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from cfdsah.correlations.fitting.columns import Understanding, understand
-from cfdsah.correlations.fitting.compare import compare as compare_with
-from cfdsah.correlations.fitting.compare import power_law, result_name
-from cfdsah.correlations.fitting.diagnostics import diagnose, missed_input
-from cfdsah.correlations.fitting.regression import CrossValidation, Regression, Term, design_matrix, regress
-from cfdsah.correlations.fitting.result import Coefficient, Deviations, Fit, r_squared
-from cfdsah.correlations.fitting.rows import Selection, select_rows
-from cfdsah.correlations.fitting.sample import Sample, take_sample
-from cfdsah.correlations.fitting.settings import read_settings
-from cfdsah.correlations.fitting.source import open_table, value_warnings
-from cfdsah.correlations.fitting.terms import choose, identify
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
@@ -29,6 +18,17 @@ from cfdsah.correlations.symbols import (
     spellings,
 )
 from cfdsah.errors import InputError
+from cfdsah.fitting.columns import Understanding, understand
+from cfdsah.fitting.compare import compare as compare_with
+from cfdsah.fitting.compare import power_law, result_name
+from cfdsah.fitting.diagnostics import diagnose, missed_input
+from cfdsah.fitting.regression import CrossValidation, Regression, Term, design_matrix, regress
+from cfdsah.fitting.result import Coefficient, Deviations, Fit, r_squared
+from cfdsah.fitting.rows import Selection, select_rows
+from cfdsah.fitting.sample import Sample, take_sample
+from cfdsah.fitting.settings import read_settings
+from cfdsah.fitting.source import open_table, value_warnings
+from cfdsah.fitting.terms import choose, identify
 from cfdsah.tables.read import TableSource
 
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cfdsah.correlations import fit, parity_plot
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit, parity_plot
 
 TERMS = {"power": ["Re", "P_e", "e_D"], "quadratic": ["P_e"]}
 TRUE = (0.02, 0.8, 0.9, 0.3, -0.2)

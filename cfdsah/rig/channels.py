@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from cfdsah.collector.headers import Meaning, meaning, unit_of
-from cfdsah.collector.quantities import QUANTITIES
 from cfdsah.errors import InputError
+from cfdsah.rig.headers import Meaning, meaning, unit_of
+from cfdsah.rig.quantities import QUANTITIES
 from cfdsah.tables.table import Column, Table, list_names
 from cfdsah.tables.units import LENGTH, NUMBER, TEMPERATURE, Unit, parse_unit, same_unit
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cfdsah.collector.channels import Channel, find_channels
-from cfdsah.collector.headers import Meaning, meaning, unit_of
-from cfdsah.collector.quantities import HEADERS, QUANTITIES, Quantity
-from cfdsah.collector.sensors import Mask, faulty_stations, median
 from cfdsah.correlations.formula import Array
 from cfdsah.errors import InputError
+from cfdsah.rig.channels import Channel, find_channels
+from cfdsah.rig.headers import Meaning, meaning, unit_of
+from cfdsah.rig.quantities import HEADERS, QUANTITIES, Quantity
+from cfdsah.rig.sensors import Mask, faulty_stations, median
 from cfdsah.tables.names import suggest
 from cfdsah.tables.row import cell_text
 from cfdsah.tables.table import Column, Table, list_names, list_rows, report_rows

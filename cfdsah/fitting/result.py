@@ -6,13 +6,13 @@ from typing import Any, Literal
 import numpy as np
 
 from cfdsah.correlations import symbols
-from cfdsah.correlations.fitting.columns import Understanding
-from cfdsah.correlations.fitting.plain import FORMAT, VERSION, coefficients, other_rib, to_correlation
-from cfdsah.correlations.fitting.rows import LeftOut
 from cfdsah.correlations.formula import Array, PowerLaw
 from cfdsah.correlations.origin import Settings
+from cfdsah.correlations.plain import FORMAT, VERSION, coefficients, other_rib, to_correlation
 from cfdsah.correlations.record import Correlation
 from cfdsah.errors import InputError
+from cfdsah.fitting.columns import Understanding
+from cfdsah.fitting.rows import LeftOut
 
 
 @dataclass(frozen=True)

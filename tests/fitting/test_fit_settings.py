@@ -8,9 +8,10 @@ import pytest
 from pytest import approx
 
 from cfdsah.collector import design, design_plot, rank
-from cfdsah.correlations import fit, lookup, parity_plot, save_fit
+from cfdsah.correlations import lookup
 from cfdsah.correlations.symbols import RESULTS, Symbol
 from cfdsah.errors import InputError
+from cfdsah.fitting import fit, parity_plot, save_fit
 from cfdsah.study.settings import Wall
 from cfdsah.tables import format_csv
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from cfdsah.collector.quantities import QUANTITIES
+from cfdsah.rig.quantities import QUANTITIES
 from cfdsah.tables.names import key, plain_unit, split_unit
 from cfdsah.tables.table import Column
 from cfdsah.tables.units import Dimension, Unit, parse_unit

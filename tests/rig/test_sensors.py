@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from cfdsah.collector import reduce_rig
 from cfdsah.errors import InputError
+from cfdsah.rig import reduce_rig
 
 SET = {"width_mm": 300, "height_mm": 25, "length_mm": 1200, "pressure_Pa": 101325}
 

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from cfdsah.collector.channels import FLOWS
-from cfdsah.collector.equations import mean_air
-from cfdsah.collector.readings import Readings, where
-from cfdsah.collector.sensors import lone_faults
 from cfdsah.correlations.formula import Array
+from cfdsah.rig.channels import FLOWS
+from cfdsah.rig.equations import mean_air
+from cfdsah.rig.readings import Readings, where
+from cfdsah.rig.sensors import lone_faults
 from cfdsah.study.cautions import LAMINAR_BELOW
 from cfdsah.tables.table import Column, Table, list_rows, report_rows
 

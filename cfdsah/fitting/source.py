@@ -7,11 +7,11 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from cfdsah.correlations.fitting.rows import is_study_results
-from cfdsah.correlations.fitting.sample import Sample, numbers
 from cfdsah.correlations.origin import left_to_the_study
 from cfdsah.correlations.symbols import CORRECTED, fixed_settings, quantity
 from cfdsah.errors import InputError
+from cfdsah.fitting.rows import is_study_results
+from cfdsah.fitting.sample import Sample, numbers
 from cfdsah.tables.read import TableSource, as_table
 from cfdsah.tables.table import Table, list_rows
 

@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cfdsah.correlations.fitting.rows import is_shape_parameter
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.record import AIR_PRANDTL
 from cfdsah.correlations.symbols import INPUTS, RESULTS
+from cfdsah.fitting.rows import is_shape_parameter
 from cfdsah.tables.names import key
 from cfdsah.tables.table import Column, Table, list_names
 

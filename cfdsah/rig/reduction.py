@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from cfdsah.collector.channels import FLOWS
-from cfdsah.collector.doubts import check_rows, lone_doubts, odd_results
-from cfdsah.collector.equations import FLOW_NOTES, UNCERTAIN, kline_mcclintock, reduced
-from cfdsah.collector.headers import meaning
-from cfdsah.collector.quantities import HEADERS, QUANTITIES
-from cfdsah.collector.readings import Readings, assumed_uncertainty, missing, take_readings
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.symbols import canonical
 from cfdsah.errors import InputError
+from cfdsah.rig.channels import FLOWS
+from cfdsah.rig.doubts import check_rows, lone_doubts, odd_results
+from cfdsah.rig.equations import FLOW_NOTES, UNCERTAIN, kline_mcclintock, reduced
+from cfdsah.rig.headers import meaning
+from cfdsah.rig.quantities import HEADERS, QUANTITIES
+from cfdsah.rig.readings import Readings, assumed_uncertainty, missing, take_readings
 from cfdsah.tables.names import key, suggest
 from cfdsah.tables.numbers import is_number
 from cfdsah.tables.read import TableSource, as_table

@@ -7,16 +7,16 @@ from itertools import combinations
 
 import numpy as np
 
-from cfdsah.correlations.fitting.columns import is_darcy
-from cfdsah.correlations.fitting.inputs import possible_inputs
-from cfdsah.correlations.fitting.regression import Regression, Term, design_matrix, split_scatter, unexplained
-from cfdsah.correlations.fitting.rows import is_study_results
-from cfdsah.correlations.fitting.sample import Sample
-from cfdsah.correlations.fitting.terms import LEVEL
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.records.smooth import MODIFIED_BLASIUS_LAW
 from cfdsah.correlations.symbols import described
 from cfdsah.errors import InputError
+from cfdsah.fitting.columns import is_darcy
+from cfdsah.fitting.inputs import possible_inputs
+from cfdsah.fitting.regression import Regression, Term, design_matrix, split_scatter, unexplained
+from cfdsah.fitting.rows import is_study_results
+from cfdsah.fitting.sample import Sample
+from cfdsah.fitting.terms import LEVEL
 from cfdsah.study.cautions import LAMINAR_BELOW
 from cfdsah.tables.table import list_rows
 

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from cfdsah.correlations.fitting.regression import Term, design_matrix
-from cfdsah.correlations.fitting.result import Comparison, Deviations, r_squared
-from cfdsah.correlations.fitting.sample import Sample, numbers
-from cfdsah.correlations.fitting.terms import identify
 from cfdsah.correlations.formula import Array, Peak, PowerLaw
 from cfdsah.correlations.origin import Settings, bearing_on, describe, differences
 from cfdsah.correlations.record import DEFAULTS, Correlation, describe_range
 from cfdsah.correlations.symbols import quantity
 from cfdsah.errors import InputError
+from cfdsah.fitting.regression import Term, design_matrix
+from cfdsah.fitting.result import Comparison, Deviations, r_squared
+from cfdsah.fitting.sample import Sample, numbers
+from cfdsah.fitting.terms import identify
 
 # What a study file calls the gap of a V rib.
 _STUDY_NAMES = {"g_e": "gap", "d_w": "gap_position"}

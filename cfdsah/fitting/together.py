@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
-from cfdsah.correlations.fitting.columns import understand
-from cfdsah.correlations.fitting.fit import expected_names, fit
-from cfdsah.correlations.fitting.result import Fit
-from cfdsah.correlations.fitting.source import open_table
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.symbols import canonical, quantity
 from cfdsah.errors import InputError
+from cfdsah.fitting.columns import understand
+from cfdsah.fitting.one_target import expected_names, fit
+from cfdsah.fitting.result import Fit
+from cfdsah.fitting.source import open_table
 from cfdsah.tables.read import TableSource
 from cfdsah.tables.table import Table
 

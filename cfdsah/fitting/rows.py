@@ -1,11 +1,11 @@
 """Which rows of a table may enter a fit. Every row that is left out is recorded, with the reason."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
+from cfdsah.correlations.origin import identity
 from cfdsah.correlations.symbols import INPUTS, canonical
 from cfdsah.errors import InputError
 from cfdsah.study.shapes import SHAPES
@@ -16,7 +16,6 @@ from cfdsah.tables.table import Column, Table, list_names, list_rows
 from cfdsah.tables.tags import assignments
 
 _NOT_CONVERGED = ("unconverged", "failed", "pending")
-_COORDINATE = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\[\]]")
 
 
 @dataclass(frozen=True)
@@ -92,13 +91,6 @@ def is_shape_parameter(column: Column, table: Table) -> bool:
     names = [each.name for each in table.columns]
     first, last = sorted(names.index(table.require(name).name) for name in ("rib", "status"))
     return first < names.index(column.name) < last
-
-
-def identity(text: str) -> str | tuple[float | str, ...]:
-    """The same for each spelling of a word, or of a list of points, in which signs and brackets matter."""
-    if not text.startswith("["):
-        return key(text)
-    return tuple(part if part in "[]" else float(part) for part in _COORDINATE.findall(text))
 
 
 @cache

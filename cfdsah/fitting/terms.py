@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from cfdsah.correlations.fitting.regression import (
+from cfdsah.correlations.formula import Array
+from cfdsah.fitting.regression import (
     CrossValidation,
     Term,
     design_matrix,
@@ -13,8 +14,7 @@ from cfdsah.correlations.fitting.regression import (
     regress,
     unexplained,
 )
-from cfdsah.correlations.fitting.sample import Sample
-from cfdsah.correlations.formula import Array
+from cfdsah.fitting.sample import Sample
 
 # Two columns that agree this closely differ only by the rounding of their digits.
 _LEAST_INDEPENDENCE = {1: 1e-4, 2: 1e-8}

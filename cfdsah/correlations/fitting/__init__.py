@@ -1,1 +1,0 @@
-"""Fit a correlation to a table, and say how far to trust it."""
