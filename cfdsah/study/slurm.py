@@ -3,7 +3,7 @@
 import re
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 _TIME = re.compile(r"(?:(\d{1,4})-)?(\d{1,7})(?::(\d{1,2}))?(?::(\d{1,2}))?", re.ASCII)
 _NAME = re.compile(r"[\w.@+-]+(,[\w.@+-]+)*", re.ASCII)
@@ -19,6 +19,11 @@ _OWN_OPTIONS = (
     "array", "chdir", "dependency", "error", "job-name", "nodes", "ntasks", "output", "parsable", "test-only",
     "wait", "wrap",
 )  # fmt: skip
+_EXCLUDED = ("cluster", "clusters")
+_MEMORIES = ("mem", "mem-per-cpu", "mem-per-gpu")
+TIMED_OPTIONS = ("time-min", "signal")
+"""These are meant for the time limit of the solving jobs, and would stop the shorter one that collects."""
+_CHECKED = {*_KEY_OF_OPTION, *_OWN_OPTIONS, *_EXCLUDED, *_MEMORIES, *TIMED_OPTIONS}
 
 Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 
@@ -98,7 +103,7 @@ class SlurmSettings(BaseModel):
 
     @field_validator("options")
     @classmethod
-    def _check_options(cls, options: tuple[str, ...]) -> tuple[str, ...]:
+    def _check_options(cls, options: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
         for option in options:
             match = _OPTION.fullmatch(option)
             if not match:
@@ -108,13 +113,29 @@ class SlurmSettings(BaseModel):
                 )
             if match[1] in _KEY_OF_OPTION:
                 raise ValueError(f"{option!r} has a key of its own; set `{_KEY_OF_OPTION[match[1]]}` instead")
-            if match[1] in ("cluster", "clusters"):
+            if match[1] in _EXCLUDED:
                 raise ValueError(
                     f"{option!r} would hide the jobs from `status`; export SLURM_CLUSTERS instead"
                 )
             if match[1] in _OWN_OPTIONS:
                 raise ValueError(f"cfdsah decides --{match[1]} itself; remove {option!r}")
+            # sbatch takes any start of a name for the name.
+            if match[1] not in _CHECKED and any(name.startswith(match[1]) for name in _CHECKED):
+                raise ValueError(f"{option!r} is cut short; write the option's name in full")
+        _check_together(options, info.data.get("memory"), info.data.get("time"))
         return options
+
+
+def _check_together(options: tuple[str, ...], memory: str | None, time: str | None) -> None:
+    given = {"mem": f'memory = "{memory}"'} if memory else {}
+    for option in options:
+        name, _, value = option[2:].partition("=")
+        if name in _MEMORIES:
+            given[name] = repr(option)
+        if name == "time-min" and time and seconds_in(value) > seconds_in(time):
+            raise ValueError(f'{option!r} is longer than time = "{time}"; shorten it, or raise `time`')
+    if len(given) > 1:
+        raise ValueError(f"sbatch takes only one of {' and '.join(given.values())}; remove the rest")
 
 
 def seconds_in(text: str) -> int:

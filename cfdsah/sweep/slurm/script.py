@@ -11,7 +11,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from cfdsah.errors import InputError
 from cfdsah.resources import resource
-from cfdsah.study.slurm import SlurmSettings
+from cfdsah.study.slurm import TIMED_OPTIONS, SlurmSettings
 from cfdsah.tables.text import read_text
 
 _COLLECT_MINUTES = 30
@@ -35,9 +35,10 @@ def render_scripts(settings: SlurmSettings, beside: Path, submission: Path, rank
     solve = f'{python} -m cfdsah.cli.task {shlex.quote(str(submission))} {number} "$SECONDS"'
     collect = f"{python} -m cfdsah collect {shlex.quote(str(submission.parents[1]))}"
     short = settings.time if settings.seconds <= 60 * _COLLECT_MINUTES else str(_COLLECT_MINUTES)
+    brief = [each for each in _options(settings, short, 1) if each[2:].partition("=")[0] not in TIMED_OPTIONS]
     return JobScripts(
         _render(template, "solve", solve, _options(settings, settings.time, ranks), settings, ranks),
-        _render(template, "collect", collect, _options(settings, short, 1), settings, 1),
+        _render(template, "collect", collect, brief, settings, 1),
     )
 
 

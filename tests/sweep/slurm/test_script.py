@@ -40,6 +40,8 @@ def test_time_limits_read_as_in_the_manual_of_sbatch(time, seconds):
         {"options": ["-p main"]},
         {"options": ["--array=0-9"]},
         {"options": ["--time=10"]},
+        {"options": ["--arr=0-9"]},
+        {"options": ["--time-m=10"]},
     ],
 )
 def test_what_would_not_stay_one_option_is_refused(table):
