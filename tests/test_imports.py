@@ -12,9 +12,9 @@ import pytest
 import cfdsah
 
 LAYERS = [
-    "errors", "resources", "late", "forwards", "tables", "study", "correlations", "fitting", "collector",
-    "rig", "solution", "mesh", "foam", "resolved", "post", "sweep", "optimise", "report", "validation",
-    "__init__", "cli", "__main__",
+    "errors", "resources", "late", "forwards", "own_output", "tables", "study", "correlations", "fitting",
+    "collector", "rig", "solution", "mesh", "foam", "resolved", "post", "sweep", "optimise", "report",
+    "validation", "__init__", "cli", "__main__",
 ]  # fmt: skip
 PACKAGE = Path(cfdsah.__file__).parent
 NODES = [

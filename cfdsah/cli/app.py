@@ -1,5 +1,6 @@
 """The `cfdsah` program. Each command is the function `command` of the module that bears its name."""
 
+import contextlib
 import importlib
 import io
 import sys
@@ -8,6 +9,8 @@ from typing import Annotated
 import typer
 
 from cfdsah import __version__
+from cfdsah.cli.display import tell
+from cfdsah.cli.libraries import libraries_hushed
 from cfdsah.errors import CfdsahError
 
 COMMANDS = (
@@ -28,7 +31,9 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
-    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+    debug: Annotated[
+        bool, typer.Option("--debug", help="Show tracebacks, and other libraries' warnings.")
+    ] = False,
 ) -> None:
     """CFD of roughened solar air heater ducts: Nu, f, THPP, correlations and collector design."""
 
@@ -51,11 +56,12 @@ def main(arguments: list[str] | None = None) -> None:
     for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
         app.command(name)(importlib.import_module(f"cfdsah.cli.{_MODULES.get(name, name)}").command)
     try:
-        app(args=words, prog_name="cfdsah")
+        with contextlib.nullcontext() if debug else libraries_hushed():
+            app(args=words, prog_name="cfdsah")
     except Exception as error:
         if debug:
             raise
-        typer.echo(f"error: {_explain(error)}", err=True)
+        tell(f"error: {_explain(error)}")
         sys.exit(2 if isinstance(error, CfdsahError | OSError) else 1)
 
 

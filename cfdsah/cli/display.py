@@ -3,7 +3,10 @@
 import contextlib
 import json
 import math
+import os
 import re
+import shutil
+import sys
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated
@@ -24,7 +27,8 @@ Rename = Annotated[
         "--column", metavar="HEADER=NAME", help="What a column is: X=Re, CH1=T_in. May be repeated."
     ),
 ]
-_WIDTH = 110
+_WIDEST = 110
+"""Longer lines of prose are hard to read, however wide the terminal is."""
 
 
 def pairs(words: Iterable[str] | None) -> dict[str, str]:
@@ -68,25 +72,70 @@ def numbers(name: str, text: str) -> list[float]:
 def tell(text: str) -> None:
     """A message on standard error. A closed terminal must not hide why a run ended."""
     with contextlib.suppress(OSError):
-        typer.echo(text, err=True)
+        show_line(text, err=True)
 
 
-def show_columns(rows: Sequence[Sequence[str]], left: Collection[int] = (0,), indent: str = "  ") -> None:
-    """Print aligned columns; those in `left` hold words, and the others numbers."""
+def show_line(text: str, hanging: int = 2, *, err: bool = False) -> None:
+    """Wrapped on a terminal. In a file or a pipe it stays one line, for a program to read."""
+    typer.echo(wrapped(text, hanging) if _is_watched(err) else text, err=err)
+
+
+def terminal_width() -> int:
+    """In columns; 80 where there is no terminal."""
+    return shutil.get_terminal_size().columns
+
+
+def wrapped(text: str, hanging: int = 2) -> str:
+    """In lines that fit the terminal. A path stays whole, and so does a `command` that fits on a line."""
+    width = max(min(terminal_width(), _WIDEST), 40)
+
+    def fill(line: str) -> str:
+        indent = " " * (len(line) - len(line.lstrip()) + hanging)
+        tied = re.sub(r"`[^`]*`", lambda m: m[0].replace(" ", "\0") if len(m[0]) < width - 8 else m[0], line)
+        filled = textwrap.fill(
+            tied.replace(" %", "\0%"),
+            width,
+            subsequent_indent=indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        return filled.replace("\0", " ")
+
+    return "\n".join(map(fill, text.split("\n")))
+
+
+def show_pointer(words: str, target: object, *, err: bool = False) -> None:
+    """Print words and then a path or command to copy, which is never broken."""
+    fits = len(f"{words}: {target}") <= terminal_width() or not _is_watched(err)
+    typer.echo(f"{words}: {target}" if fits else f"{wrapped(words + ':')}\n  {target}", err=err)
+
+
+def show_columns(
+    rows: Sequence[Sequence[str]],
+    left: Collection[int] = (0,),
+    indent: str = "  ",
+    titles: Sequence[str] = (),
+) -> None:
+    """Print aligned columns; those in `left` hold words. Each of the `titles` stands above its row."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
+    for index, row in enumerate(rows):
+        if titles:
+            show_paragraph(titles[index])
         cells = (
             c.ljust(w) if i in left else c.rjust(w) for i, (c, w) in enumerate(zip(row, widths, strict=True))
         )
         typer.echo((indent + "  ".join(cells)).rstrip())
 
 
+def fits_terminal(rows: Sequence[Sequence[str]], indent: str = "  ") -> bool:
+    """Whether `show_columns` would keep within the terminal."""
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    return len(indent) + sum(widths) - 2 <= terminal_width()
+
+
 def show_paragraph(text: str, *, err: bool = False) -> None:
     """Print text in lines that fit a terminal."""
-    typer.echo(
-        textwrap.fill(text, _WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False),
-        err=err,
-    )
+    typer.echo(wrapped(text), err=err)
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
@@ -106,7 +155,11 @@ def counted(count: int, noun: str) -> str:
 
 def percent(fraction: float, sign: str = "") -> str:
     """Such as `4.5 %`."""
-    return f"{100 * fraction:{sign}.1f} %"
+    return f"{100 * fraction:{sign}z.1f} %"
+
+
+def _is_watched(err: bool) -> bool:
+    return (sys.stderr if err else sys.stdout).isatty() or "COLUMNS" in os.environ
 
 
 def _finite(content: object) -> object:

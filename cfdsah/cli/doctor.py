@@ -5,9 +5,7 @@ from dataclasses import asdict
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-import typer
-
-from cfdsah.cli.display import AsJson, show_json, tell
+from cfdsah.cli.display import AsJson, show_json, show_line, tell
 from cfdsah.errors import MissingToolError
 
 if TYPE_CHECKING:
@@ -20,7 +18,10 @@ def command(as_json: AsJson = False) -> None:
     for finding in _findings():
         findings.append(finding)
         if not as_json:
-            typer.echo(f"{finding.tool:<10}{finding.state:<10}{finding.detail}")
+            # The first lack is the error at the end.
+            is_lack = finding.state == "missing" and [each.state for each in findings].count("missing") == 1
+            detail = "see below" if is_lack else finding.detail
+            show_line(f"{finding.tool:<10}{finding.state:<10}{detail}", hanging=20)
     if as_json:
         show_json({finding.tool: asdict(finding) for finding in findings})
     works = {finding.tool for finding in findings if finding.state == "ok"}

@@ -5,8 +5,11 @@ from typing import Annotated
 
 import typer
 
-from cfdsah.cli.display import show_warnings
+from cfdsah.cli.display import show_line, show_warnings
 from cfdsah.cli.sweep_display import StudyFolder
+from cfdsah.own_output import refuse_foreign
+
+_MARK = rb"<!--This file was created by meshio"
 
 
 def command(
@@ -20,7 +23,9 @@ def command(
     """Write one case's mesh and fields as a VTU file."""
     from cfdsah.report.export import export_case
 
+    path = (output or folder).expanduser()
+    refuse_foreign(path / f"{Path(case).name}.vtu" if path.is_dir() else path, "export", _MARK)
     export = export_case(folder, case, output)
     show_warnings(export.warnings)
     fields = "".join(f", {name} ({unit})" for name, unit in export.fields.items())
-    typer.echo(f"{export.path}: {export.cells:,} cells, lengths in m{fields}")
+    show_line(f"{export.path}: {export.cells:,} cells, lengths in m{fields}")

@@ -3,7 +3,7 @@
 import typer
 
 from cfdsah import sweep
-from cfdsah.cli.display import counted, tell
+from cfdsah.cli.display import counted, show_pointer, tell
 from cfdsah.cli.sweep_display import GridStudy, Output, StudyFile, progress_bar
 
 
@@ -17,7 +17,7 @@ def command(study: StudyFile, output: Output, grid_study: GridStudy = False) -> 
     except sweep.Stopped as stop:
         tell("Stopped. The same command writes the rest.")
         raise typer.Exit(stop.exit_status) from None
-    typer.echo(f"{counted(len(done.folders), 'case')}, with the smooth baselines: {output / 'cases'}")
+    show_pointer(f"{counted(len(done.folders), 'case')}, with the smooth baselines", output / "cases")
     for name, cause in done.failures.items():
         tell(f"failed: {name}: {cause}")
     raise typer.Exit(1 if done.failures else 0)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from cfdsah.cli.display import show_line, show_pointer
 from cfdsah.cli.sweep_display import duration
 
 
@@ -20,11 +21,12 @@ def command(
         studies, times = ready_studies(), ready_times()
         width = max(map(len, studies))
         for study, summary in studies.items():
-            typer.echo(f"{study:<{width}}  {duration(times[study]) if study in times else '':>6}  {summary}")
+            time = duration(times[study]) if study in times else ""
+            show_line(f"{study:<{width}}  {time:>6}  {summary}", hanging=width + 10)
         typer.echo("The times were measured on two cores.", err=True)
         return
     paths = copy_ready_study(name, output)
     for path in paths:
         typer.echo(path)
     for arguments in filter(None, map(next_command, paths)):
-        typer.echo(f"Next: cfdsah {shlex.join(arguments)}", err=True)
+        show_pointer("Next", f"cfdsah {shlex.join(arguments)}", err=True)

@@ -13,6 +13,7 @@ from cfdsah.cli import display
 from cfdsah.cli.solving import Jobs, On, Place, Retry
 from cfdsah.cli.sweep_display import (
     GridStudy,
+    Notices,
     Output,
     StudyFile,
     describe_cost,
@@ -64,16 +65,17 @@ def command(
     if dry_run:
         _preview(search, output, jobs, on, grid_study)
         return
-    findings, told = _search(search, output, jobs, on, wait, grid_study, retry)
+    notices = Notices()
+    findings = _search(search, output, jobs, on, wait, grid_study, retry, notices)
     if as_json:
         display.show_json(findings.to_dict())
     else:
         _show(findings, output)
-    display.show_warnings(text for text in findings.warnings if f"warning: {text}" not in told)
+    notices.show_new(findings.warnings)
     _show_failures(findings, output)
     if plot:
         save_figure(optimise.search_plot(findings), plot)
-        typer.echo(f"Wrote {plot}.", err=as_json)
+        display.show_paragraph(f"Wrote {plot}.", err=as_json)
     queued = on is Place.slurm and not wait
     if findings.ending == "unsolved":
         state = "A batch is in Slurm's queue" if queued else "Some cases are unsolved"
@@ -83,21 +85,16 @@ def command(
         raise typer.Exit(1)
     if not search.space.template.is_resolved and not findings.best.row.get("THPP_resolved"):
         words = shlex.join(["cfdsah", "verify", str(output), "--case", findings.best.row["case"]])
-        typer.echo(f"To check the best without a turbulence model: {words}", err=as_json)
+        display.show_pointer("To check the best without a turbulence model", words, err=as_json)
 
 
 def _search(
-    search: "Search", output: Path, jobs: int | None, on: Place, wait: bool, grid_study: bool, retry: bool
-) -> tuple["Findings", set[str]]:
-    """With the notices that were shown on the way."""
+    search: "Search", output: Path, jobs: int | None, on: Place, wait: bool, grid_study: bool, retry: bool,
+    notices: Notices,
+) -> "Findings":  # fmt: skip
     from cfdsah.optimise import optimise_study
 
-    told: set[str] = set()
     leader: list[str] = []
-
-    def tell(notice: str) -> None:
-        told.add(notice)
-        display.tell(notice)
 
     def lead(trials: list["Trial"]) -> None:
         if best := max((each for each in trials if each.allowed), key=lambda t: t.score, default=None):
@@ -116,28 +113,29 @@ def _search(
                 on_progress=lambda now: draw(
                     replace(now, means=(*leader, *now.means) if now.finished < now.total else ())
                 ),
-                on_notice=tell,
+                on_notice=notices,
                 on_batch=lead,
             )
     except sweep.Stopped as stop:
         queue = f" Queued jobs go on, until `cfdsah cancel {quoted(output)}`." * (on is Place.slurm)
         display.tell(f"Stopped. Nothing is lost: the same command resumes.{queue}")
         raise typer.Exit(stop.exit_status) from None
-    return findings, told
+    return findings
 
 
 def _preview(search: "Search", output: Path, jobs: int | None, on: Place, grid_study: bool) -> None:
-    from cfdsah.optimise.folder import earlier_designs, workers_of
+    from cfdsah.optimise.earlier import earlier_designs
+    from cfdsah.optimise.folder import workers_of
     from cfdsah.optimise.loop import next_batch
     from cfdsah.sweep.run.request import prepare
 
     batch = next_batch(search, [], workers_of(search, jobs, "slurm" if on is Place.slurm else "local"))
     request = prepare(search.study_of(batch), output, grid_study)
     held = len(earlier_designs(search, output))
-    typer.echo(
+    display.show_paragraph(
         f"The folder holds {held} of the budget's {search.budget} cases. The first batch has {len(batch)}."
     )
-    typer.echo(f"For that batch: {describe_cost(list(request.plan.jobs.values()))}")
+    display.show_paragraph(f"For that batch: {describe_cost(list(request.plan.jobs.values()))}")
     display.show_warnings(request.plan.warnings)
 
 
@@ -146,34 +144,34 @@ def _show(findings: "Findings", output: Path) -> None:
     count = display.counted(findings.simulations, "simulation")
     if best:
         limit = f" with f up to {objective.f_max:g}" if objective.f_max else ""
-        typer.echo(f"Best by {objective.column}{limit}, of {count}: {best.row['case']}")
+        display.show_paragraph(f"Best by {objective.column}{limit}, of {count}: {best.row['case']}")
         _show_trials(findings, [best, *findings.ties[:_MOST_LINES]])
         mesh = (
             "the grid study's" if best.row.get("Nu_gci") else f"an assumed {100 * objective.mesh_error:g} %"
         )
         if ties := len(findings.ties):
             shown = " (--json lists all)" if ties > _MOST_LINES else ""
-            typer.echo(
+            display.show_paragraph(
                 f"{display.counted(ties, 'other design')} cannot be told from it within the errors{shown}."
             )
         else:
-            typer.echo("It leads every other design by more than the errors.")
+            display.show_paragraph("It leads every other design by more than the errors.")
         band = " the correction's band," * (objective.name == "THPP_corrected")
-        typer.echo(f"The errors are the solver's own,{band} and {mesh} for the mesh.")
+        display.show_paragraph(f"The errors are the solver's own,{band} and {mesh} for the mesh.")
         if not findings.search.space.template.is_resolved and objective.name != "THPP_corrected":
-            typer.echo(
+            display.show_paragraph(
                 "They leave out the turbulence model's error, which can be far larger and change the order."
             )
         if resolved := best.row.get("THPP_resolved"):
-            typer.echo(f"Resolved by `verify`, the best has THPP {resolved:.3f}.")
+            display.show_paragraph(f"Resolved by `verify`, the best has THPP {resolved:.3f}.")
         if objective.name == "front":
-            typer.echo(f"The front of Nu against f, also in {output / 'front.csv'}:")
+            display.show_paragraph(f"The front of Nu against f, also in {output / 'front.csv'}:")
             _show_trials(findings, findings.front)
         if best.row.get("note"):
             display.tell(f"note ({best.row['case']}): {best.row['note']}")
     else:
-        typer.echo(f"There is no best design after {count}.")
-    typer.echo(f"All cases: {output / 'results.csv'}")
+        display.show_paragraph(f"There is no best design after {count}.")
+    display.show_pointer("All cases", output / "results.csv")
 
 
 def _show_trials(findings: "Findings", trials: list["Trial"]) -> None:
@@ -184,7 +182,17 @@ def _show_trials(findings: "Findings", trials: list["Trial"]) -> None:
         results = (f"{each.score:#.4g}", f"{each.error:#.2g}", f"{each.Nu:.2f}", f"{each.f:.5f}")
         lines.append([*(f"{value:g}" for value in each.design), *results])
     repeated = len(space.axes) + 2 if column == "Nu" else None
-    display.show_columns([[c for i, c in enumerate(line) if i != repeated] for line in lines], left=())
+    lines = [[c for i, c in enumerate(line) if i != repeated] for line in lines]
+    if display.fits_terminal(lines):
+        display.show_columns(lines, left=())
+        return
+    # With many ranges, each design has a column, and as many stand side by side as fit.
+    names, *designs = lines
+    room = display.terminal_width() - 2 - max(map(len, names))
+    count = max(1, room // (2 + max(len(cell) for design in designs for cell in design)))
+    for first in range(0, len(designs), count):
+        typer.echo("\n" * bool(first), nl=False)
+        display.show_columns([*zip(names, *designs[first : first + count], strict=True)])
 
 
 def _show_failures(findings: "Findings", output: Path) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from cfdsah.cli.display import show_pointer
 from cfdsah.cli.sweep_display import StudyFile
 
 
@@ -19,4 +20,4 @@ def command(
     from cfdsah.report.preview import preview_study
 
     for picture in preview_study(study, output, case):
-        typer.echo(f"{picture.path}: {picture.cells:,} cells")
+        show_pointer(str(picture.path), f"{picture.cells:,} cells")

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from cfdsah.cli.display import counted, show_paragraph, show_warnings, tell
+from cfdsah import sweep
+from cfdsah.cli.display import counted, show_paragraph, show_pointer, show_warnings, tell
 from cfdsah.cli.sweep_display import StudyFolder
 
 
@@ -37,6 +38,9 @@ def command(
     corrected: Annotated[
         bool, typer.Option("--corrected", help="Use Nu, f and THPP as corrected by resolved cases.")
     ] = False,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", help="Do not repeat the errors and warnings that `run` has printed.")
+    ] = False,
 ) -> None:
     """Write DIR/report.html, one page that works offline, and a paper's figures, tables and references."""
     # The cores are for drawing; idle BLAS threads would spin on them.
@@ -52,16 +56,19 @@ def command(
         cases=case,
         corrected=corrected,
     )
-    show_warnings([*report.warnings, *report.lacks])
-    for sentence in report.accuracy:
+    known = sweep.open_study(folder).warnings if quiet else ()
+    show_warnings(text for text in (*report.warnings, *report.lacks) if text not in known)
+    for sentence in () if quiet else report.accuracy:
         show_paragraph(sentence)
     if corrected:
         typer.echo("The report's tables, curves and fits use the corrected values.")
-    typer.echo(
-        f"{counted(len(report.figures), 'figure')} with their data, and LaTeX: {report.texts[0].parent}"
+    show_pointer(
+        f"{counted(len(report.figures), 'figure')} with their data, and LaTeX", report.texts[0].parent
     )
-    typer.echo(f"Report: {report.path} ({report.path.stat().st_size / 1e6:.1f} MB)")
-    typer.echo(f"Open it in a web browser: {report.path.resolve().as_uri()}")
+    show_pointer(
+        f"Open the report ({report.path.stat().st_size / 1e6:.1f} MB) in a browser",
+        report.path.resolve().as_uri(),
+    )
 
 
 def _show_progress(done: int, total: int) -> None:

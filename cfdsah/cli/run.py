@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from cfdsah.cli.solving import DryRun, Jobs, On, Place, Retry, Wait, conclude, solve
-from cfdsah.cli.sweep_display import GridStudy, Output, StudyFile, show_results
+from cfdsah.cli.sweep_display import GridStudy, Notices, Output, StudyFile, show_results
 
 __all__ = ["Place", "command"]
 
@@ -24,6 +24,7 @@ def command(
     dry_run: DryRun = False,
 ) -> None:
     """Solve a study and write DIR/results.csv. Run again, it resumes."""
-    if results := solve(study, output, jobs, on, grid_study, ranks, retry, wait, dry_run):
-        show_results(results, output)
+    notices = Notices()
+    if results := solve(study, output, jobs, on, grid_study, ranks, retry, wait, dry_run, notices):
+        show_results(results, output, notices)
         conclude(results, output)

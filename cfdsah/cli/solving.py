@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cfdsah import sweep
-from cfdsah.cli.display import counted, show_warnings, tell
-from cfdsah.cli.sweep_display import describe_cost, progress_bar, quoted
+from cfdsah.cli.display import counted, show_line, show_pointer, show_warnings, tell
+from cfdsah.cli.sweep_display import Notices, describe_cost, progress_bar, quoted
 from cfdsah.errors import InputError
 from cfdsah.resources import planning_for_a_cluster
 
@@ -44,7 +44,7 @@ DryRun = Annotated[
 
 def solve(
     study: "Path | Study", output: Path, jobs: int | None, on: Place, grid_study: bool, ranks: int | None,
-    retry: bool, wait: bool, dry_run: bool,
+    retry: bool, wait: bool, dry_run: bool, notices: Notices,
 ) -> "sweep.StudyResults | None":  # fmt: skip
     """None after a dry run, or a submission that is not waited for."""
     # The cores are for the solvers; idle BLAS threads would spin on them.
@@ -65,9 +65,9 @@ def solve(
                     grid_study=grid_study,
                     retry=retry,
                     on_progress=draw,
-                    on_notice=tell,
+                    on_notice=notices,
                 )
-        elif _submit(study, output, ranks, grid_study, retry):
+        elif _submit(study, output, ranks, grid_study, retry, notices):
             if not wait:
                 return None
             results = _wait(output)
@@ -96,7 +96,7 @@ def _preview(
     if on is Place.local:
         typer.echo(f"{len(request.jobs)} of {len(request.plan.jobs)} simulations are left to solve.")
         if request.jobs:
-            typer.echo(describe_cost(request.jobs))
+            show_line(describe_cost(request.jobs))
         return
     preview = sweep.preview_submission(study, output, ranks=ranks, grid_study=grid_study, retry=retry)
     typer.echo(preview.scripts.solve, nl=False)
@@ -107,13 +107,15 @@ def _preview(
     )
 
 
-def _submit(study: "Path | Study", output: Path, ranks: int | None, grid_study: bool, retry: bool) -> bool:
+def _submit(
+    study: "Path | Study", output: Path, ranks: int | None, grid_study: bool, retry: bool, notices: Notices
+) -> bool:
     """True if Slurm has work to do."""
     queued = sweep.submit_study(
-        study, output, ranks=ranks, grid_study=grid_study, retry=retry, on_notice=tell
+        study, output, ranks=ranks, grid_study=grid_study, retry=retry, on_notice=notices
     )
     if queued:
-        typer.echo(
+        show_line(
             f"Submitted {counted(sum(map(len, queued.tasks)), 'simulation')} "
             f"as {counted(len(queued.tasks), 'task')}: "
             f"job {', '.join(queued.arrays)}; job {queued.collector} then writes {output / 'results.csv'}."
@@ -122,7 +124,7 @@ def _submit(study: "Path | Study", output: Path, ranks: int | None, grid_study: 
         return False
     else:
         typer.echo("What is left to solve is in Slurm's queue already.")
-    typer.echo(f"Follow it with: cfdsah status {quoted(output)}")
+    show_pointer("Follow it with", f"cfdsah status {quoted(output)}")
     return True
 
 
@@ -133,5 +135,5 @@ def _wait(output: Path) -> "sweep.StudyResults":
         with stop_on_signals(), progress_bar("Solved") as draw:
             return sweep.wait_for_study(output, on_progress=draw)
     except sweep.Stopped as stop:
-        tell(f"No longer waiting. The jobs go on; to stop them: cfdsah cancel {quoted(output)}")
+        tell(f"No longer waiting. The jobs go on; to stop them: `cfdsah cancel {quoted(output)}`")
         raise typer.Exit(stop.exit_status) from None

@@ -4,13 +4,13 @@ import contextlib
 import shlex
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cfdsah.cli.display import show_columns, show_paragraph, show_warnings, tell
+from cfdsah.cli.display import fits_terminal, show_columns, show_paragraph, show_pointer, show_warnings, tell
 
 if TYPE_CHECKING:
     from cfdsah.sweep import Progress, StudyResults
@@ -32,6 +32,8 @@ _MOST_MESSAGES = 20
 _LOG_SECONDS = 30.0
 _SHOWN = {"Nu": ".2f", "Nu_wetted": ".2f", "f": ".5f", "THPP": ".3f", "Nu_isothermal": ".2f"}
 _SHOWN |= dict.fromkeys(("Nu_gci", "f_gci", "Nu_sampling", "f_sampling"), ".1%")
+_SECONDARY = ("Nu_wetted", "Nu_isothermal")
+"""Left out in this order, where the table is too wide."""
 _CORRECTED = {"THPP_corrected": ".2f", "THPP_band": ".0%"}
 
 
@@ -84,7 +86,7 @@ def progress_bar(label: str) -> Iterator["OnProgress"]:
     bar = rich.Progress(label, rich.BarColumn(), "{task.description}", rich.TimeElapsedColumn())
     task = bar.add_task("")
     # No refreshing thread: the workers are forked.
-    live = Live(console=Console(stderr=True, soft_wrap=True), auto_refresh=False)
+    live = Live(console=Console(stderr=True), auto_refresh=False)
 
     def draw(progress: "Progress") -> None:
         bar.update(task, completed=progress.finished, total=progress.total, description=describe(progress))
@@ -99,8 +101,22 @@ def progress_bar(label: str) -> Iterator["OnProgress"]:
         live.stop()
 
 
-def show_results(results: "StudyResults", folder: Path) -> None:
-    """The main columns on standard output, then each warning once, and the failures."""
+class Notices:
+    """Tells each notice as it comes, and remembers the warnings, so that the summary need not repeat them."""
+
+    def __init__(self) -> None:
+        self._told: set[str] = set()
+
+    def __call__(self, notice: str) -> None:
+        self._told.add(notice)
+        tell(notice)
+
+    def show_new(self, warnings: Iterable[str]) -> None:
+        show_warnings(text for text in warnings if f"warning: {text}" not in self._told)
+
+
+def show_results(results: "StudyResults", folder: Path, notices: Notices | None = None) -> None:
+    """The main columns on standard output, then the notes, the new warnings and the failures."""
     from cfdsah.report.accuracy import accuracy_of
     from cfdsah.study.doubts import repeats
     from cfdsah.sweep.status import failures_of
@@ -121,7 +137,7 @@ def show_results(results: "StudyResults", folder: Path) -> None:
         tell(f"note ({names[0] if len(names) == 1 else f'{len(names)} cases'}): {note}")
     if len(names_by_note) > _MOST_MESSAGES:
         tell("More notes are in the column `note`.")
-    show_warnings(warnings)
+    (notices or Notices()).show_new(warnings)
     for line in failure_lines(failures_of(results), folder, _MOST_MESSAGES):
         tell(line)
 
@@ -132,7 +148,7 @@ def show_count(results: "StudyResults", folder: Path) -> None:
         f", {n} {state}" for state in ("unconverged", "failed", "pending") if (n := states.count(state))
     )
     converged = f"{states.count('converged')} of {len(states)} cases converged"
-    typer.echo(f"{converged}{''.join(others)}. Results: {folder / 'results.csv'}")
+    show_pointer(f"{converged}{''.join(others)}. Results", folder / "results.csv")
 
 
 def failure_lines(
@@ -143,7 +159,7 @@ def failure_lines(
         if failure.log:
             yield f"    log: {failure.log}"
     if most is not None and len(failures) > most:
-        yield f"... and {len(failures) - most} more: cfdsah status {quoted(folder)}"
+        yield f"... and {len(failures) - most} more: `cfdsah status {quoted(folder)}`"
     if any(failure.status != "interrupted" for failure in failures):
         yield f"To solve the failed and unconverged anew, add --retry to `cfdsah {command}`."
 
@@ -151,8 +167,18 @@ def failure_lines(
 def _show_table(results: "StudyResults") -> None:
     forms = {name: form for name, form in _SHOWN.items() if name in results.columns}
     forms |= {name: form for name, form in _CORRECTED.items() if any(row.get(name) for row in results.rows)}
-    lines = [["case", "status", *forms]]
-    for row in results.rows:
-        cells = ("-" if row.get(name) is None else format(row[name], form) for name, form in forms.items())
-        lines.append([row["case"], row["status"], *cells])
-    show_columns(lines, left=(0, 1), indent="")
+    columns = {name: [row[name] for row in results.rows] for name in ("case", "status")}
+    for name, form in forms.items():
+        columns[name] = ["-" if row.get(name) is None else format(row[name], form) for row in results.rows]
+    # The line under the table counts the converged cases.
+    spare = ["status"] * (set(columns["status"]) == {"converged"}) + list(_SECONDARY)
+    for left_out in ([*own, *spare[:count]] for own in ([], ["case"]) for count in range(len(spare) + 1)):
+        names = [name for name in columns if name not in left_out]
+        lines = [names, *map(list, zip(*(columns[name] for name in names), strict=True))]
+        if fits_terminal(lines, indent="" if "case" in names else "  "):
+            break
+    words = [index for index, name in enumerate(names) if name in ("case", "status")]
+    if "case" in names:
+        show_columns(lines, left=words, indent="")
+    else:
+        show_columns(lines, left=words, titles=["case", *columns["case"]])

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from cfdsah import sweep
-from cfdsah.cli.display import counted, percent, show_columns, tell
+from cfdsah.cli.display import counted, percent, show_columns, show_paragraph, tell
 from cfdsah.cli.solving import DryRun, Jobs, On, Place, Retry, Wait, conclude, solve
-from cfdsah.cli.sweep_display import GridStudy, StudyFolder, describe_cost, failure_lines
+from cfdsah.cli.sweep_display import GridStudy, Notices, StudyFolder, describe_cost, failure_lines
 
 _QUANTITIES = {"Nu": ".2f", "f": ".5f", "THPP": ".3f"}
 _MOST_PAIRS = 10
@@ -63,11 +63,15 @@ def command(
         left := prepare(planned.study, planned.folder, grid_study, None, retry).jobs
     ):
         tell(describe_cost(left))
-    if twins := solve(planned.study, planned.folder, jobs, on, grid_study, None, retry, wait, dry_run):
+    if twins := solve(
+        planned.study, planned.folder, jobs, on, grid_study, None, retry, wait, dry_run, Notices()
+    ):
         results = sweep.collect_study(folder)
         _show_rows(results)
         _show_ranking(results)
-        typer.echo(f"The columns Nu_resolved, f_resolved and THPP_resolved are in {folder / 'results.csv'}.")
+        show_paragraph(
+            f"The columns Nu_resolved, f_resolved and THPP_resolved are in {folder / 'results.csv'}."
+        )
         for line in failure_lines(failures_of(twins), planned.folder, command="verify"):
             tell(line)
         conclude(twins, planned.folder)
@@ -77,7 +81,7 @@ def _show_rows(results: "sweep.StudyResults") -> None:
     for row in results.cases:
         if not row.resolved:
             continue
-        typer.echo(f"{row.name}: {row.resolved.performance.status}")
+        show_paragraph(f"{row.name}: {row.resolved.performance.status}")
         modelled, resolved = row.row, row.resolved.row
         lines = [["", "modelled", "resolved", "sampling", "the model's error"]]
         for name, form in (
@@ -89,21 +93,21 @@ def _show_rows(results: "sweep.StudyResults") -> None:
         if len(lines) > 1:
             show_columns(lines)
         for note in row.resolved.notes:
-            typer.echo(f"  {note}")
+            show_paragraph(f"  {note}")
 
 
 def _show_ranking(results: "sweep.StudyResults") -> None:
     ranking = sweep.verified_ranking(results)
     pairs = len(ranking.kept + ranking.reversed + ranking.undecided)
     if not pairs:
-        typer.echo("One row has no ranking to test. --cases N verifies more.")
+        show_paragraph("One row has no ranking to test. --cases N verifies more.")
     elif len(ranking.kept) == pairs:
-        typer.echo("The ranking of these rows by THPP survives.")
+        show_paragraph("The ranking of these rows by THPP survives.")
     else:
         verdict = "does not survive" if ranking.reversed else "is not confirmed"
         kept = f"{len(ranking.kept)} of {counted(pairs, 'pair')} kept"
-        typer.echo(f"The ranking of these rows by THPP {verdict}: {kept}.")
+        show_paragraph(f"The ranking of these rows by THPP {verdict}: {kept}.")
     for first, second in ranking.reversed[:_MOST_PAIRS]:
-        typer.echo(f"  reversed: {second} beats {first}")
+        show_paragraph(f"  reversed: {second} beats {first}")
     for first, second in ranking.undecided[:_MOST_PAIRS]:
-        typer.echo(f"  within the sampling error: {first} and {second}")
+        show_paragraph(f"  within the sampling error: {first} and {second}")

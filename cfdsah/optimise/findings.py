@@ -13,7 +13,7 @@ from cfdsah.optimise.loop import Ending
 from cfdsah.optimise.objectives import Trial, front_of
 
 _NEAR = 0.02
-"""A design this near to a bound, as a share of its range, lies on it."""
+"""A design this near to a bound, as a share of its range, counts as held by it."""
 _RE_MISMATCH = 0.1
 _ENDINGS = {
     "exhausted": "No untried design is left within the ranges, so the search ended before its budget.",
@@ -56,7 +56,7 @@ class Findings:
 
     @cached_property
     def on_bound(self) -> dict[str, str]:
-        """The best design's numbers that lie at their `min` or `max`."""
+        """The best design's numbers that lie at or near their `min` or `max`."""
         if not self.best:
             return {}
         space = self.search.space
@@ -87,7 +87,8 @@ class Findings:
     def to_dict(self) -> dict[str, Any]:
         """What `cfdsah optimise --json` prints, and the folder's search.json holds."""
         objective = self.search.objective
-        best = self._describe(self.best) if self.best else dict.fromkeys(("case", "geometry", "objective"))
+        nothing = dict.fromkeys(("case", "geometry", "objective", "error"))
+        best = self._describe(self.best) if self.best else nothing
         if self.best and objective.collector:
             point = objective.operating_point(self.best.row["Re"], self.best.Nu, self.best.f)
             best |= {"operating_point": asdict(point), "collector": asdict(objective.collector)}
@@ -122,9 +123,13 @@ class Findings:
         refusals = []
         for index, (axis, value) in enumerate(zip(space.axes, best.design, strict=True)):
             if end := self.on_bound.get(axis.name):
-                own = (axis.low, axis.high)[end == "max"] in space.kind.limits.get(axis.key, ())
+                bound = axis.high if end == "max" else axis.low
+                own = bound in space.kind.limits.get(axis.key, ())
                 advice = "The shape allows no more" if own else "A better one may lie beyond: widen the range"
-                yield f"The best design lies on a bound: {axis.name} = {value:g}, at its {end}. {advice}."
+                on, at = (
+                    ("on", f"at its {end}") if value == bound else ("near", f"and its {end} is {bound:g}")
+                )
+                yield f"The best design lies {on} a bound: {axis.name} = {value:g}, {at}. {advice}."
             steps = np.outer([-_NEAR, _NEAR], np.arange(len(place)) == index)
             refusals += [space.refusal(tuple(each)) for each in space.designs(place + steps).tolist()]
         if refusal := next(filter(None, refusals), ""):

@@ -1,17 +1,20 @@
-"""A search in a study folder. The folder's rows are all its memory, so it resumes as any study does."""
+"""A search in a study folder. The folder's cases are all its memory, so it resumes as any study does."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
 from cfdsah import sweep
 from cfdsah.errors import InputError
+from cfdsah.optimise.earlier import earlier_designs
 from cfdsah.optimise.findings import Findings
 from cfdsah.optimise.load import Search, load_search
 from cfdsah.optimise.loop import run_search
 from cfdsah.optimise.objectives import Row, Trial
 from cfdsah.optimise.space import Design
+from cfdsah.own_output import is_replaceable, refuse_foreign
 from cfdsah.sweep.run.local import usable_cores
 from cfdsah.sweep.run.progress import OnNotice, OnProgress, Progress
 from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
@@ -21,6 +24,7 @@ from cfdsah.tables.write import format_csv
 
 Place = Literal["local", "slurm"]
 _SUMMARY, _FRONT = "search.json", "front.csv"
+_MARKS = {_SUMMARY: rb'\A\{\s*"format": \d+,\s*"rib": ', _FRONT: rb"\Acase,[^\n]*,Nu,f,THPP\r?\n"}
 
 
 def optimise_study(
@@ -54,6 +58,7 @@ def optimise_study(
     if on not in ("local", "slurm"):
         raise InputError(f'on = {on!r} is not known; use "local" or "slurm".')
     layout = Layout.for_output(folder)
+    outputs = _own_outputs(search, layout)
     earlier, cancellation = earlier_designs(search, folder), last_cancellation(layout)
     solver = _Solver(search, layout, cores, on, wait, grid_study, retry, on_progress, on_notice)
 
@@ -62,9 +67,8 @@ def optimise_study(
         if last_cancellation(layout) != cancellation:
             raise sweep.Stopped
         # An earlier summary must not pass for this search's if we are killed.
-        if (layout.root / _SUMMARY).exists():
-            for name in (_FRONT, _SUMMARY):
-                (layout.root / name).unlink(missing_ok=True)
+        for path in outputs:
+            path.unlink(missing_ok=True)
         return solver.rows(designs)
 
     with stop_on_signals():
@@ -74,12 +78,11 @@ def optimise_study(
     return findings
 
 
-def earlier_designs(search: Search, folder: Folder) -> list[Design]:
-    """Those of the folder's rows that lie within the ranges, and have the same held values and settings."""
-    if not Layout.for_output(folder).plan.is_file():
-        return []
-    found = (search.space.locate(each.case) for each in sweep.open_study(folder).cases)
-    return [design for design in dict.fromkeys(found) if design and not search.space.refusal(design)]
+def _own_outputs(search: Search, layout: Layout) -> list[Path]:
+    """Refuses a file of the user's that this search would replace."""
+    for name in (_SUMMARY, *[_FRONT] * (search.objective.name == "front")):
+        refuse_foreign(layout.root / name, "optimise", _MARKS[name])
+    return [layout.root / name for name, mark in _MARKS.items() if is_replaceable(layout.root / name, mark)]
 
 
 def workers_of(search: Search, cores: int | None, on: Place) -> int:

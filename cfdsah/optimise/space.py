@@ -42,6 +42,10 @@ class Axis:
     def is_logarithmic(self) -> bool:
         return 0 < _LOGARITHMIC_FROM * self.low <= self.high
 
+    def allows(self, value: float) -> bool:
+        """Whether a value of the range keeps to its steps."""
+        return not self.step or abs(math.remainder(value - self.low, self.step)) < 1e-9
+
     def shares(self, values: Array) -> Array:
         """From 0 at `low` to 1 at `high`."""
         if self.is_logarithmic:
@@ -126,7 +130,8 @@ class Space:
             ours, theirs = (deciding_settings(case_to_dict(each)) for each in (self.case(design), case))
         except (LookupError, TypeError, ValueError):
             return None
-        return design if ours == theirs else None
+        on_steps = all(axis.allows(value) for axis, value in zip(self.axes, design, strict=True))
+        return design if ours == theirs and on_steps else None
 
 
 def item_at(value: Any, path: tuple[int, ...]) -> Any:

@@ -48,7 +48,7 @@ def accuracy_of(results: Sequence[CaseResult]) -> list[str]:
 
 def _of_mesh(results: Sequence[CaseResult]) -> str:
     if not any(result.grid for result in results):
-        return "The mesh's error was not measured; `cfdsah run --grid-study` measures it."
+        return "The mesh's error was not measured; the option `--grid-study` measures it."
     parts = []
     for quantity in QUANTITIES:
         sizes = [bar.size for result in results if (bar := bar_of(result, quantity))]
@@ -62,7 +62,7 @@ def _of_model(results: Sequence[CaseResult]) -> Iterator[str]:
     known = [errors for result in results if (errors := model_errors(result))]
     for measured, how in ((True, "as `cfdsah verify` measured it"), (False, "estimated from resolved cases")):
         if own := [each for each in known if any(e.is_measured == measured for e in each.values())]:
-            sizes = _each_quantity({q: [e[q].size for e in own if q in e] for q in QUANTITIES}, "+.0f")
+            sizes = _each_quantity({q: [e[q].size for e in own if q in e] for q in QUANTITIES}, "+")
             bands = {q: [band for e in own if q in e and (band := e[q].band)] for q in QUANTITIES}
             doubt = _each_quantity(bands, ".0f")
             yield f"The turbulence model's error in {_rows(len(own))}, {how}, is {sizes}." + (

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from cfdsah.correlations import Correlation
 from cfdsah.correlations.record import describe_range
-from cfdsah.report.families import Chart, Point, axis_label, charts_of, describe, symbol
+from cfdsah.report.families import Chart, Point, axis_label, charts_of, describe, signed, symbol
 from cfdsah.report.literature import label_of_work
 from cfdsah.report.marks import label_of, mark, numbers, row_of
 from cfdsah.report.references import MARGIN, Prediction, correlation_for, prediction
@@ -112,7 +112,9 @@ def _caption(record: Correlation, compared: _Compared, chart: Chart) -> Iterator
     for quantity in compared[0][1].values:
         ratios = np.array(numbers(points, quantity)) / [found.values[quantity] for _, found in compared]
         low, mean, high = 100 * (np.array([ratios.min(), ratios.mean(), ratios.max()]) - 1)
-        gaps.append(f"{quantity} by {mean:+.0f} %" + f" ({low:+.0f} to {high:+.0f} %)" * (len(points) > 1))
+        gaps.append(
+            f"{quantity} by {signed(mean)} %" + f" ({signed(low)} to {signed(high)} %)" * (len(points) > 1)
+        )
     which = f"On average over all {len(points)} cases in its ranges, ours" if len(points) > 1 else "Ours"
     yield f"{which} differ from it in {' and in '.join(gaps)}."
     if beyond := dict.fromkeys(name for _, found in compared for name in found.beyond):

@@ -137,10 +137,15 @@ def show(value: object) -> str:
 
 
 def span(values: Iterable[float], form: str) -> str:
-    """Such as `3 to 8`, or one number if both ends print alike."""
+    """Such as `3 to 8`, or one number if both ends print alike. The form `+` is that of `signed`."""
     numbers = list(values)
-    low, high = format(min(numbers), form), format(max(numbers), form)
+    low, high = (signed(end) if form == "+" else format(end, form) for end in (min(numbers), max(numbers)))
     return low if low == high else f"{low} to {high}"
+
+
+def signed(percent: float) -> str:
+    """A whole number with its sign, which zero has not."""
+    return f"{percent:+.0f}" if round(percent) else "0"
 
 
 def describe(values: Values) -> str:

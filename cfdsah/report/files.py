@@ -4,14 +4,19 @@ import contextlib
 import hashlib
 import itertools
 import json
+import shutil
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Self
 
+from cfdsah.own_output import refuse_foreign
 from cfdsah.report.style import Picture
 from cfdsah.sweep.store.links import refuse_link
 from cfdsah.tables.write import write_text
 
 _LIST = "captions.json"
+_MARK = rb'\A\{\s*"format": \d+,\s*"figures": '
 
 
 class FigureFolder:
@@ -19,40 +24,56 @@ class FigureFolder:
 
     def __init__(self, path: Path) -> None:
         refuse_link(path)
+        refuse_foreign(path / _LIST, "report", _MARK)
         self.path = path
-        self._stems: list[str] = []
-        self._hashes: dict[str, str] = {}
+        self._hashes: dict[str, str | None] = {}
+        """Of the last report's files. The first two releases kept none for figures."""
+        captions: dict[str, str] = {}
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             listed = json.loads((path / _LIST).read_bytes())
-            self._stems = [str(stem) for stem in listed["figures"]]
-            self._hashes = dict(listed.get("texts", {}))
-        self._write_list(dict.fromkeys(self._stems, ""), self._hashes)
+            captions = dict(listed["figures"])
+            stems = () if "files" in listed else captions
+            self._hashes = {f"{stem}.{end}": None for stem in stems for end in ("pdf", "png", "csv")}
+            self._hashes |= listed.get("files") or listed.get("texts", {})
+        self._write_list(captions, self._hashes)
+
+    def __enter__(self) -> Self:
+        self.drafts = Path(tempfile.mkdtemp(prefix=".drafts-", dir=self.path)).resolve()
+        """To draw into, so that nothing is replaced before `finish`."""
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        shutil.rmtree(self.drafts, ignore_errors=True)
 
     def finish(self, pictures: Sequence[Picture], texts: Mapping[str, str]) -> list[str]:
-        """Write the texts, and remove what is left of an earlier report, which would pass for this one's.
+        """Write the files, and remove what is left of an earlier report, which would pass for this one's.
 
-        A text that the user has edited is kept under another name. Returns a sentence on each such.
+        A file that the user has made or edited is kept under another name. Returns a sentence on each such.
         """
-        captions = {picture.stem: picture.caption for picture in pictures}
-        stale = {
-            f"{stem}.{end}" for stem in set(self._stems) - set(captions) for end in ("pdf", "png", "csv")
-        }
+        for name, text in texts.items():
+            write_text(self.drafts / name, text)
+        files = {path.name: _hash(path.read_bytes()) for path in sorted(self.drafts.glob("[!.]*"))}
         kept = []
         for path in sorted(self.path.iterdir()):
-            if path.name in stale:
+            if path.name not in files and path.name not in self._hashes:
+                continue
+            if path.is_symlink() or self._is_ours(path):
                 path.unlink()
-            elif (path.name in texts or path.name in self._hashes) and path.is_file():
-                if _hash(path.read_bytes()) == self._hashes.get(path.name):
-                    path.unlink()
-                else:
-                    kept.append(f"{path} had been edited, and is kept as {_set_aside(path).name}.")
-        for name, text in texts.items():
-            write_text(self.path / name, text)
-        self._write_list(captions, {name: _hash(text.encode()) for name, text in texts.items()})
+            else:
+                why = "had been edited" if path.name in self._hashes else "was not written by a report"
+                kept.append(f"{path} {why}, and is kept as {_set_aside(path).name}.")
+        captions = {picture.stem: picture.caption for picture in pictures}
+        self._write_list(captions, files)
+        for name in files:
+            (self.drafts / name).rename(self.path / name)
         return kept
 
-    def _write_list(self, captions: Mapping[str, str], hashes: Mapping[str, str]) -> None:
-        record = {"format": 1, "figures": captions, "texts": hashes}
+    def _is_ours(self, path: Path) -> bool:
+        return path.is_file() and self._hashes.get(path.name, "") in (None, _hash(path.read_bytes()))
+
+    def _write_list(self, captions: Mapping[str, str], hashes: Mapping[str, str | None]) -> None:
+        texts = {name: each for name, each in hashes.items() if name.endswith((".tex", ".bib"))}
+        record = {"format": 1, "figures": captions, "texts": texts, "files": hashes}
         write_text(self.path / _LIST, json.dumps(record, indent=1) + "\n")
 
 

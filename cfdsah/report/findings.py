@@ -5,7 +5,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from cfdsah.report.corrected import Corrected
-from cfdsah.report.families import Point, describe, is_number, is_smooth, ranked, show, symbol, without
+from cfdsah.report.families import (
+    Point,
+    describe,
+    is_number,
+    is_smooth,
+    ranked,
+    show,
+    signed,
+    symbol,
+    without,
+)
 from cfdsah.report.references import smooth_law
 from cfdsah.report.uncertainty import (
     NOT_MEASURED,
@@ -88,7 +98,7 @@ def _verified(results: StudyResults) -> Iterator[str]:
     rows = [result.row for result in results.cases if result.resolved]
     for row in [row for row in rows if row["status"] == "converged" and row.get("Nu_resolved")][:_MOST_NOTES]:
         errors = (
-            f"{100 * (row[name] / row[f'{name}_resolved'] - 1):+.0f} % in {name}" for name in QUANTITIES
+            f"{signed(100 * (row[name] / row[f'{name}_resolved'] - 1))} % in {name}" for name in QUANTITIES
         )
         yield (
             f"{row['case']}: resolved, its THPP is {row['THPP_resolved']:.2f}. The simulated numbers "

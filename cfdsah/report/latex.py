@@ -74,7 +74,7 @@ def equation(formula: str) -> str:
 
 
 def _line(cells: Sequence[str]) -> str:
-    return " & ".join(re.sub(r"(?<!\S)-(?=\d)", "$-$", escape(cell)) for cell in cells) + " \\\\\n"
+    return " & ".join(re.sub(r"(?<![^\s(])-(?=\d)", "$-$", escape(cell)) for cell in cells) + " \\\\\n"
 
 
 def _character(sign: str) -> str:

@@ -13,17 +13,18 @@ from markupsafe import Markup, escape
 
 from cfdsah import __version__
 from cfdsah.errors import InputError
+from cfdsah.own_output import refuse_foreign
 from cfdsah.report.accuracy import accuracy_of
 from cfdsah.report.choice import DETAILS, Opened, can_be_drawn, choose, results_of
 from cfdsah.report.corrected import CORRECTION, with_corrections
 from cfdsah.report.draft import draft_of
-from cfdsah.report.families import has_numbers, points_of, show, symbol
+from cfdsah.report.families import Point, has_numbers, points_of, show, symbol
 from cfdsah.report.files import FigureFolder
 from cfdsah.report.findings import best_of, warnings_of
 from cfdsah.report.flow.pool import Drawn, drawing
 from cfdsah.report.literature import cited
 from cfdsah.report.methods import methods_of
-from cfdsah.report.overview import draw_overview
+from cfdsah.report.overview import Overview, draw_overview
 from cfdsah.report.paper_tables import paper_tables
 from cfdsah.report.style import Picture
 from cfdsah.report.table import table_of
@@ -35,6 +36,7 @@ from cfdsah.tables.write import write_text
 
 __all__ = ["DETAILS", "Report", "write_report"]
 
+_MARK = rb"<title>[^<]*: cfdsah report</title>"
 _MOST_CORES = 8
 """Unless more are asked for: each child holds VTK and a mesh, and a login node is shared."""
 
@@ -83,21 +85,29 @@ def write_report(
     results = results_of(folder)
     home = results.path if isinstance(folder, StudyResults) else folder
     path = _page_path(Path(home if output is None else output).expanduser())
+    refuse_foreign(path, "report", _MARK)
     points = points_of(with_corrections(results.cases) if corrected else results.cases)
     converged = [point for point in points if has_numbers(point)]
     patterns = [cases] if isinstance(cases, str) else list(cases or ())
     chosen, picked = choose(results, patterns, details), bool(patterns)
-    figures = FigureFolder(path.with_name(f"{path.stem}-figures"))
-
     cores = cores or min(usable_cores(), _MOST_CORES)
-    with drawing(results.path, figures.path.resolve(), chosen, cores, for_print=picked) as pending:
-        overview = draw_overview(converged, figures.path)
-        shown: list[tuple[CaseResult, Drawn]] = []
-        for result, drawn in zip(chosen, pending, strict=True):
-            shown.append((result, drawn))
-            if on_progress:
-                on_progress(len(shown), len(chosen))
+    with FigureFolder(path.with_name(f"{path.stem}-figures")) as figures:
+        with drawing(results.path, figures.drafts, chosen, cores, picked) as pending:
+            overview = draw_overview(converged, figures.drafts)
+            shown: list[tuple[CaseResult, Drawn]] = []
+            for result, drawn in zip(chosen, pending, strict=True):
+                shown.append((result, drawn))
+                if on_progress:
+                    on_progress(len(shown), len(chosen))
+        return _write(results, points, overview, shown, figures, path, picked, corrected)
 
+
+def _write(
+    results: StudyResults, points: list[Point], overview: Overview, shown: list[tuple[CaseResult, Drawn]],
+    figures: FigureFolder, path: Path, picked: bool, corrected: bool,
+) -> Report:  # fmt: skip
+    """The page and the paper's files, once the figures are drawn."""
+    converged = [point for point in points if has_numbers(point)]
     counts = Counter(lack for _, drawn in shown for lack in drawn.lacks)
     lacks = tuple(f"{n} of the cases drawn lack{'s' * (n == 1)} {lack}." for lack, n in counts.items())
     uncorrected = sum(point.result.performance.status == "converged" for point in points) - len(converged)
@@ -128,7 +138,7 @@ def write_report(
         cases=shown,
         eligible=can_be_drawn(points),
         picked=picked,
-        anchors={result.name: f"case-{number}" for number, result in enumerate(chosen, 1)},
+        anchors={result.name: f"case-{number}" for number, (result, _) in enumerate(shown, 1)},
         methods=methods,
         works=works,
         any_resolved=any(result.case.is_resolved for result in results.cases),
@@ -137,9 +147,9 @@ def write_report(
         version=__version__,
         date=datetime.now(UTC).date().isoformat(),
     )
-    write_text(path, page.encode(errors="replace").decode())
     pictures = [*overview.pictures, *(picture for _, drawn in shown for picture in drawn.pictures)]
     kept = figures.finish(pictures, texts)
+    write_text(path, page.encode(errors="replace").decode())
     return Report(
         path,
         tuple(figures.path / f"{picture.stem}.pdf" for picture in pictures),

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from cfdsah.errors import InputError
 from cfdsah.mesh import build_mesh
+from cfdsah.own_output import refuse_foreign
 from cfdsah.report.lattice_views import draw_lattice
 from cfdsah.report.mesh_views import draw_absorber, draw_across, draw_along, draw_detail
 from cfdsah.study import Case, Study, case_name, load_study
@@ -21,6 +22,8 @@ from cfdsah.tables.write import write_bytes
 __all__ = ["Preview", "preview_figure", "preview_study"]
 
 MOST_PICTURES = 50
+_MARK = rb"Software\0(cfdsah preview|Matplotlib.*pHYs\0\0\x13\xfe)"
+"""The previews of the first two releases are known by their 130 dpi, which is 0x13fe dots a metre."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +90,17 @@ def preview_study(
             solver_for(each).check(each)
         except InputError as error:
             raise InputError(f"{study.path}, case {case_name(each)}: {error}") from None
-    return (_write(each, output if one_file else output / f"{case_name(each)}.png") for each in chosen)
+    paths = [output if one_file else output / f"{case_name(each)}.png" for each in chosen]
+    for path in paths:
+        refuse_foreign(path, "preview", _MARK)
+    return map(_write, chosen, paths)
 
 
 def _write(case: Case, path: Path) -> Preview:
     picture = io.BytesIO()
-    preview_figure(case).savefig(picture, dpi=130, format="png", bbox_inches="tight")
+    preview_figure(case).savefig(
+        picture, dpi=130, format="png", bbox_inches="tight", metadata={"Software": "cfdsah preview"}
+    )
     write_bytes(path, picture.getvalue())
     return Preview(case, path, solver_for(case).cost(case).cells)
 

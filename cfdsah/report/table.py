@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cfdsah.report.accuracy import model_errors
 from cfdsah.report.corrected import are_corrected
-from cfdsah.report.families import Point, axis_label, is_number, ranked, show
+from cfdsah.report.families import Point, axis_label, is_number, ranked, show, signed
 from cfdsah.report.uncertainty import NOT_MEASURED, QUANTITIES, bar_of, sampling_error, value_of
 from cfdsah.sweep import CaseResult
 
@@ -112,8 +112,8 @@ def _errors(results: Sequence[CaseResult], grid_study: bool) -> Iterator[_Errors
         yield _Errors(
             "{} model %",
             _model_cell,
-            "The model columns give the turbulence model’s error: measured by `cfdsah verify`, or with ~ "
-            "estimated from resolved cases nearby; ? marks that it is not known.",
+            "The model columns give the turbulence model’s error: measured by `cfdsah verify`, or, in "
+            "brackets, estimated from resolved cases nearby; ? marks that it is not known.",
         )
 
 
@@ -128,7 +128,8 @@ def _grid_cell(result: CaseResult, quantity: str) -> Cell:
 
 def _model_cell(result: CaseResult, quantity: str) -> Cell:
     if error := model_errors(result).get(quantity):
-        return Cell(f"{'' if error.is_measured else '~'}{100 * error.size:+.0f}", error.size)
+        text = signed(100 * error.size)
+        return Cell(text if error.is_measured else f"({text})", error.size)
     return Cell("?" if result.case.is_modelled else "")
 
 

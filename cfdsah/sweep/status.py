@@ -1,5 +1,7 @@
 """The state of a study folder: counts, time left and failures."""
 
+import contextlib
+import tomllib
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,6 +43,8 @@ class Status:
     slurm: dict[str, int]
     """Slurm's tasks by its own state and reason, such as `PENDING (Priority)`."""
     warnings: tuple[str, ...]
+    command: str = "run"
+    """The command that goes on with this folder: `run`, `optimise` or `verify`."""
 
 
 def study_status(folder: Folder) -> Status:
@@ -90,9 +94,20 @@ def study_status(folder: Folder) -> Status:
             f"`verify` has no result yet for {lacking} of its rows. See the status of {layout.verification}."
         )
     warnings += results.warnings
-    return Status(
-        plan.name, len(plan.entries), counts, progress, tuple(failures), dict(slurm), tuple(warnings)
-    )
+    found = (counts, progress, tuple(failures), dict(slurm), tuple(warnings))
+    return Status(plan.name, len(plan.entries), *found, command_of(results))
+
+
+def command_of(results: StudyResults) -> str:
+    """The command that wrote these results, and so takes `--retry` and `--grid-study` for them."""
+    from cfdsah.study.load import SEARCH_TABLES
+
+    if (outer := Layout(results.path.parent)).verification == results.path and outer.plan.is_file():
+        return "verify"
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        if tomllib.loads(results.text).keys() & SEARCH_TABLES:
+            return "optimise"
+    return "run"
 
 
 def failures_of(results: StudyResults) -> tuple[Failure, ...]:

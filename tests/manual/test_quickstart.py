@@ -24,9 +24,8 @@ def test_the_quickstart_gives_corrected_rows_and_says_how_to_open_its_report(too
     done = subprocess.run([tmp_path / "scripts/quickstart"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "report.html" in done.stdout.splitlines()[-1]
-    assert "THPP_corrected" in done.stdout and "estimated from resolved cases" in " ".join(
-        done.stdout.split()
-    )
+    assert "THPP_corrected" in done.stdout and max(map(len, done.stdout.splitlines()[:-1])) <= 80
+    assert " ".join(done.stdout.split()).count("estimated from resolved cases") == 1
 
     rows = list(csv.DictReader((tmp_path / "runs/quickstart/results.csv").read_text().splitlines()))
     assert len(rows) == 4

@@ -82,6 +82,23 @@ def test_a_search_leaves_an_ordinary_folder_and_goes_on_when_it_is_changed(write
     assert "The folder holds 0 of" in run("optimise search.toml -o out --dry-run").out
 
 
+def test_a_search_uses_every_case_that_its_folder_holds_and_no_file_of_the_users(write, run):
+    def search(pitches):
+        path = write(f'rib = "square"; Re = 9000; e_D = 0.04; P_e = {pitches}; budget = 3')
+        return {each.design[0] for each in optimise_study(path, "out", cores=1).trials}
+
+    wide = search("{min = 3, max = 8}")
+    Path("out/front.csv").write_text("mine")
+    both, before = wide | search("{min = 7.5, max = 8}"), stored()
+    assert search("{min = 3, max = 8}") == both and len(both) > 3
+    assert (stored(), Path("out/front.csv").read_text()) == (before, "mine")
+    order = rows()
+    assert (search("{min = 3, max = 8}"), rows()) == (both, order)
+
+    write(f'{PITCH}; objective = "front"')
+    assert "front.csv exists and is not the output" in run("optimise search.toml -o out", status=2).err
+
+
 def test_a_cancelled_search_resumes_with_the_cases_that_it_had(write, run):
     path = write(f"{PITCH}; budget = 4")
     with pytest.raises(sweep.Stopped):
@@ -94,7 +111,8 @@ def test_a_cancelled_search_resumes_with_the_cases_that_it_had(write, run):
 def test_cases_that_do_not_converge_give_no_best(write, run):
     write(f"{PITCH}; budget = 3", "[solver]\nmax_iterations = 2")
     output = run("optimise search.toml -o out -j 1 --json", status=1)
-    assert (json.loads(output.out)["objective"], "unconverged: square" in output.err) == (None, True)
+    answer = json.loads(output.out)
+    assert (answer["objective"], answer["error"], "unconverged: square" in output.err) == (None, None, True)
 
 
 @pytest.mark.slurm

@@ -108,6 +108,16 @@ def test_a_best_on_a_bound_says_whether_the_range_can_be_widened(search_with):
     assert "widen the range" in found.warnings[0] and "allows no more" in found.warnings[1]
 
 
+def test_a_best_beside_a_bound_is_not_said_to_be_at_it(search_with):
+    found = search_with(f"{PITCH}; budget = 3", lambda P_e: {"THPP": 9 / P_e}, earlier=[(4.05,), (8,), (12,)])
+    assert "near a bound: P_e = 4.05, and its min is 4." in found.warnings[0]
+
+
+def test_a_solved_case_between_the_steps_is_no_design(write):
+    space = load_search(write(PITCH.replace("max = 20", "max = 12, step = 0.1"))).space
+    assert [space.locate(space.case((P_e,))) for P_e in (5.9, 5.95)] == [(5.9,), None]
+
+
 def test_whole_numbers_run_out_before_the_budget(search_with):
     found = search_with(PITCH.replace("max = 20", "max = 12, step = 2") + "; budget = 9", hill)
     assert (sorted(each.design[0] for each in found.trials), found.ending) == ([4, 6, 8, 10, 12], "exhausted")

@@ -154,7 +154,7 @@ def test_the_model_s_error_is_given_where_it_is_known_and_owned_up_to_elsewhere(
     assert unknown.startswith("For 1 row it is not known") and "`cfdsah verify`" in unknown
     shown = table_of(points_of([near, far, verified]), False)
     assert [row.cells[shown.header.index("Nu model %")].text for row in shown.rows] == [
-        "~-20",
+        "(-20)",
         "?",
         "-10",
     ]
@@ -183,7 +183,7 @@ def test_a_corrected_report_says_so_and_mixes_in_no_simulated_number(corrections
     assert "corrected" in report_figures(stored, corrected=True)["single-cases"].axes[0].get_xlabel()
     show_results(open_study(stored), stored)
     terminal = capsys.readouterr().out
-    assert "THPP_corrected" in terminal and "-20 % in Nu" in terminal
+    assert "THPP_corrected" in terminal and "-20 % in Nu" in " ".join(terminal.split())
 
 
 def test_without_a_corrected_row_the_option_is_refused_before_anything_is_written(stored, monkeypatch):
