@@ -3,6 +3,7 @@
 import numpy as np
 
 from cfdsah.collector.description import Collector, Surroundings
+from cfdsah.collector.roots import root_between
 from cfdsah.correlations.formula import Array
 
 STEFAN_BOLTZMANN = 5.670374e-8
@@ -48,11 +49,7 @@ def stagnation_temperature(
     """The plate's temperature without flow, in K."""
     around = around or collector.surroundings
     low, high = np.full_like(insolation, around.ambient), np.full_like(insolation, 2000.0)
-    for _ in range(40):
-        middle = (low + high) / 2
-        gaining = net_gain(collector, insolation, middle, around) > 0
-        low, high = np.where(gaining, middle, low), np.where(gaining, high, middle)
-    return low
+    return root_between(lambda plate: net_gain(collector, insolation, plate, around) / 1000, low, high)
 
 
 def removal_factors(F_prime: Array, U_L: Array, capacity: Array) -> tuple[Array, Array]:

@@ -9,14 +9,15 @@ import numpy as np
 from cfdsah.collector.air import AirState, air_at
 from cfdsah.collector.description import Collector, Surroundings
 from cfdsah.collector.losses import overall_loss, removal_factors, stagnation_temperature
+from cfdsah.collector.roots import first_root
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.record import Correlation
 
 SUN_TEMPERATURE = 5762.0
 """K (Ahirwar and Jaurker 2012)."""
-_TOLERANCE = 1e-11
-# Shares of the way from the inlet to the stagnation temperature, at which the root is looked for.
-_SCAN = (0.1, 0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.99, 0.998)
+# Shares of the way from the inlet to the stagnation temperature, at which the root is looked for. Where
+# Nu grows faster than Re, there is a second root at a trickle of flow, which is of no use.
+_SCAN = (0, 0.1, 0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.99, 0.998)
 _SETTLED_KELVIN = 1e-9
 _RELAXATION = 0.8
 
@@ -152,7 +153,8 @@ class Operation(_Balance):
     def at(self, geometry: Mapping[str, Array]) -> OperatingPoint[Array]:
         """The steady state for each geometry; NaN where no flow gives the rise."""
         with np.errstate(all="ignore"):
-            plate = _first_root(lambda T: self._mismatch(geometry, T), self.around.inlet, self.stagnation)
+            trials = [self.around.inlet + share * (self.stagnation - self.around.inlet) for share in _SCAN]
+            plate = first_root(lambda T: self._mismatch(geometry, T), trials)
             reached = (self.warming > 0) & (self.outlet < self.stagnation)
             return self._state(geometry, np.where(reached, plate, np.nan))
 
@@ -205,32 +207,3 @@ class FlowOperation(_Balance):
             warming = np.where(change < 1e-4, warming, np.nan)
             air = self._air(warming)
             return self._point(geometry, air, plate, U_L, self._flow(air), warming)
-
-
-def _first_root(function: Callable[[Array], Array], start: Array | float, end: Array) -> Array:
-    """Where a function that is negative at `start` first crosses zero; NaN if it never does, or jumps over.
-
-    Where Nu grows faster than Re, there is a second root at a trickle of flow, which is of no use.
-    """
-    at_low = function(np.array(start))
-    low = np.full_like(at_low, start)
-    high, at_high = np.full_like(low, np.nan), np.full_like(low, np.nan)
-    for share in _SCAN:
-        trial = start + share * (end - start)
-        value, searching = function(trial), np.isnan(high)
-        above, below = searching & (value > 0), searching & (value <= 0)
-        high, at_high = np.where(above, trial, high), np.where(above, value, at_high)
-        low, at_low = np.where(below, trial, low), np.where(below, value, at_low)
-        if not np.isnan(high).any():
-            break
-    # The Illinois form of regula falsi: `high` is the newest point, and `low` the other end of the bracket.
-    for _ in range(40):
-        active = np.abs(at_high) > _TOLERANCE
-        if not active.any():
-            break
-        trial = np.where(active, high - at_high * (high - low) / (at_high - at_low), high)
-        value = function(trial)
-        crossed = value * at_high < 0
-        low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
-        high, at_high = trial, value
-    return np.where(np.abs(at_high) < 1e-8, high, np.nan)

@@ -1,7 +1,6 @@
 """Prasad's criterion: the rib height that gives the optimal roughness Reynolds number."""
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ from cfdsah.collector.air import air_at
 from cfdsah.collector.description import Collector
 from cfdsah.collector.model import Operation
 from cfdsah.collector.optimum import check_duty
+from cfdsah.collector.roots import first_root
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.records.similarity import PRASAD_2015, PRASAD_SAINI_1988
 from cfdsah.correlations.roughness import optimal_e_plus
@@ -89,7 +89,13 @@ def prasad_rib_height(
         return inputs | record.compute(inputs)
 
     target = optimal_e_plus(float(Pr))
-    e_D = _height_for(lambda heights: values(heights)["e_plus"], target)
+    trials = [np.array(height) for height in np.geomspace(*_HEIGHTS, 65)]
+    e_D = float(first_root(lambda height: values(height)["e_plus"] / target - 1, trials))
+    if math.isnan(e_D):
+        raise InputError(
+            f"No rib with e/D from {_HEIGHTS[0]:g} to {_HEIGHTS[1]:g} gives e+ = {target:.1f} here. "
+            "Check Re, or the rise."
+        )
     found = values(np.array(e_D))
     outside = record.outside(found)
     return RibHeight(
@@ -106,19 +112,3 @@ def prasad_rib_height(
         in_range=not outside,
         warnings=(*outside, *record.warnings),
     )
-
-
-def _height_for(e_plus: Callable[[Array], Array], target: float) -> float:
-    """e+ grows with the height, so each pass narrows the bracket 64-fold."""
-    low, high = _HEIGHTS
-    for _ in range(5):
-        heights = np.geomspace(low, high, 65)
-        values = e_plus(heights)
-        (crossings,) = np.nonzero((values[:-1] < target) & (values[1:] >= target))
-        if not crossings.size:
-            raise InputError(
-                f"No rib with e/D from {_HEIGHTS[0]:g} to {_HEIGHTS[1]:g} gives e+ = {target:.1f} here. "
-                "Check Re, or the rise."
-            )
-        low, high = heights[crossings[0] : crossings[0] + 2]
-    return math.sqrt(low * high)

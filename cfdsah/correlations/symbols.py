@@ -1,11 +1,11 @@
 """The field's symbols: their meaning, their other spellings, and how they are typeset."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cfdsah.tables.names import key
 from cfdsah.tables.table import Table
+from cfdsah.tables.vocabulary import Term, Vocabulary, words_of
 
 
 @dataclass(frozen=True)
@@ -102,14 +102,20 @@ SIGNED = ("phi",)
 """Inputs that may be zero or negative."""
 
 _NAMES = {key(spelling): name for name, symbol in SYMBOLS.items() for spelling in (name, *symbol.spellings)}
-# Words that say nothing new of a symbol. Those of a rib would make another quantity of Re: its roughness Re.
-_IDLE = (
-    "average avg ave mean exp experimental measured cfd number no nr zahl nombre numero número de von "
-    "mathrm text"
-)
+# The words of a rib would make another quantity of Re: its roughness Re.
 _OF_THE_FLOW = "n bulk duct flow inlet in b d dh h rough roughened fanning factor"
-_OF_A_RIB = "relative roughness rib pitch height ratio angle of attack flow deg degree degrees"
-_OTHER_WORDS = {"rey": "Re", "reynoldszahl": "Re", "nusseltzahl": "Nu", "ff": "f", "aoa": "alpha"}
+_OF_A_RIB = "relative roughness pitch height ratio angle of attack flow deg degree degrees"
+_VOCABULARY = Vocabulary(
+    {name: Term(symbol.spellings, _OF_A_RIB) for name, symbol in INPUTS.items()}
+    | {name: Term(SYMBOLS[name].spellings, _OF_THE_FLOW) for name in ("Re", "Nu", "f")},
+    same={
+        "re": "(?:re )?(?:reynolds(?:zahl)?|rey)(?: re)?", "nu": "(?:nu )?nusselt(?:zahl)?(?: nu)?",
+        "pr": "(?:pr )?prandtl(?: pr)?", "f": "(?:f )?friction(?: factor)?(?: f)?|ff", "alpha": "aoa",
+    },
+    idle="average avg ave mean exp experimental measured cfd number no nr zahl nombre numero número de von "
+    "mathrm text rib",
+    ordered=True,
+)  # fmt: skip
 
 
 def canonical(name: str) -> str:
@@ -119,27 +125,8 @@ def canonical(name: str) -> str:
 
 def described(name: str) -> str | None:
     """The symbol that a looser header means: `R_e`, `ReynoldsNumber`, `mean Nu`, `rib pitch (P/e)`."""
-    words = [
-        word
-        for word in key(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)).split("_")
-        if word not in _IDLE.split()
-    ]
-    for idle, symbols in ((_OF_THE_FLOW, ("Re", "Nu", "f")), (_OF_A_RIB, INPUTS.keys() - {"Re"})):
-        rest = [word for word in words if word not in idle.split()]
-        # A symbol may be spelled with a subscript, but r/e is a ratio.
-        forms = [
-            "_".join(rest),
-            "_".join(word for word in words if word != "rib"),
-            *(["".join(rest), "".join(words)] if "/" not in name else []),
-        ]
-        meanings = {_NAMES.get(word) for word in rest}
-        found = [
-            *(_NAMES.get(form) or _OTHER_WORDS.get(form) for form in forms),
-            *(meanings if len(meanings) == 1 else ()),
-        ]
-        if symbol := next((each for each in found if each in symbols), None):
-            return symbol
-    return None
+    # A symbol may be spelled with a subscript, but r/e is a ratio.
+    return next((each.name for each in _VOCABULARY.matches(words_of(name), join="/" not in name)), None)
 
 
 def quantity(column: str) -> str:

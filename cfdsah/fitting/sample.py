@@ -1,6 +1,5 @@
 """The numbers that enter a fit: the target, the inputs, and which rows share a geometry."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,7 +13,9 @@ from cfdsah.errors import InputError
 from cfdsah.fitting.inputs import is_known_input, numbers, unknown_inputs, varies
 from cfdsah.fitting.rows import LeftOut, Selection, is_shape_parameter
 from cfdsah.fitting.settings import setting_columns
+from cfdsah.tables.names import plain_unit
 from cfdsah.tables.table import Table, report_rows
+from cfdsah.tables.units import DEGREE, parse_unit
 
 __all__ = ["Sample", "numbers", "take_sample"]
 
@@ -76,7 +77,7 @@ def take_sample(
     warnings += [
         f"The unit of {column.name} is {column.unit}; its numbers are used as they stand."
         for column in map(table.require, (target, *variables))
-        if column.unit and not re.fullmatch(r"°|deg.*|1|none|dimensionless", column.unit, re.IGNORECASE)
+        if plain_unit(column.unit) and parse_unit(column.unit, usual_only=True) != DEGREE
     ]
     return Sample(
         table,

@@ -1,24 +1,17 @@
 """A rig's columns, sorted by the quantity that they measure, each with its unit settled."""
 
-import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from cfdsah.errors import InputError
-from cfdsah.rig.headers import Meaning, meaning, unit_of
+from cfdsah.rig.headers import Meaning, meaning
 from cfdsah.rig.quantities import QUANTITIES
 from cfdsah.tables.table import Column, Table, list_names
-from cfdsah.tables.units import LENGTH, NUMBER, TEMPERATURE, Unit, parse_unit, same_unit
+from cfdsah.tables.units import LENGTH, NUMBER, TEMPERATURE, Unit, parse_unit, same_unit, unit_of, units_in
 
 FLOWS = ("mass_flow", "dp_orifice", "velocity", "velocity_in", "velocity_out", "velocity_pipe", "volume_flow")
 """The ways to give the flow. The first that a table has is used."""
 _CELSIUS = parse_unit("°C")
-# As in the title "Temperatures in °F". After a number, a unit belongs to that number alone.
-_DECLARED = re.compile(
-    r"(?<![\d.])(?<![\d.] )(?:[°º] ?[CFK]|\b(?:deg\w*\.? ?[CFK]|celsius|fahrenheit|kelvin|k?g/(?:s|min|hr?)"
-    r"|(?:mm|cm|in|inches) ?(?:of )?(?:H2O|water|WC|Hg)|[hk]?Pa|mbar|ft/min|ft/s|m/s))\b",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -169,12 +162,10 @@ def _channel(
 def _declared_unit(table: Table, column: Column, what: Meaning, warnings: list[str]) -> str:
     """The unit that a title gives for a column without one."""
     quantity = QUANTITIES[what.quantity]
-    words = dict.fromkeys(word for remark in table.remarks[:300] for word in _DECLARED.findall(remark[:1000]))
+    named = units_in("\n".join(remark[:1000] for remark in table.remarks[:300]), quantity.dimension)
     # A group's title is among the remarks, but its unit belongs to its own columns.
     taken = {parse_unit(each.unit, usual_only=True) for each in table.columns if meaning(each)}
-    units = {
-        unit: word for word in words if (unit := unit_of(word, quantity.dimension)) and unit not in taken
-    }
+    units = {unit: word for unit, word in named.items() if unit not in taken}
     if not units or set(units) == {unit_of(quantity.units[0], quantity.dimension)}:
         return ""
     if len(units) > 1:
@@ -186,4 +177,4 @@ def _declared_unit(table: Table, column: Column, what: Meaning, warnings: list[s
     warnings.append(
         f"{column.written} has no unit, and is taken to be in {word}, as the text around the table says."
     )
-    return str(word)
+    return word

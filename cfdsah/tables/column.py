@@ -8,7 +8,7 @@ from typing import SupportsFloat
 
 from cfdsah.tables.names import tidy
 from cfdsah.tables.numbers import NO_NUMBER, Cell, Readings, readings, with_unit
-from cfdsah.tables.units import ANGLE, parse_unit, same_unit
+from cfdsah.tables.units import DEGREE, parse_unit, same_unit
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Column:
         agree = all(same_unit(unit, parse_unit(own, usual_only=True)) for _, own in parts.values())
         # A bare 30 beside 60° is in degrees, but a bare 2 beside 4.3% could be anything.
         has_bare = self.readings.count(NO_NUMBER) < len(self.cells)
-        if not (unit and agree) or (has_bare and not self.unit and unit != (ANGLE, 1, 0)):
+        if not (unit and agree) or (has_bare and not self.unit and unit != DEGREE):
             return self
         return replace(self, unit=text, cells=tuple(parts[c][0] if c in parts else c for c in self.cells))
 

@@ -12,28 +12,17 @@ from cfdsah.tables.header import find_header
 from cfdsah.tables.names import tidy
 from cfdsah.tables.numbers import is_number
 from cfdsah.tables.row import HEADER_WITHIN, MAX_COLUMNS, MAX_ROWS, Row, known_names, too_many_rows
-from cfdsah.tables.text import decode, is_unicode
+from cfdsah.tables.text import WESTERN
 
 _PAGES_WITH_GREEK = ("cp1253", "gbk", "cp932", "cp949", "cp950")
 _GREEK_HEADER = re.compile(r'(?:^|[,;\t"]) {0,9}(?:[αθφ](?!\w)|Δ[pP])', re.MULTILINE)
 _MOST_LINES = 1_100_000  # a spreadsheet may save all its empty rows
 
 
-def decode_table(content: bytes, source: str) -> tuple[str, list[str]]:
-    """The text, and any note. A file does not name its code page, but a header such as θ gives it away."""
-    text = decode(content, source)
-    if is_unicode(content):
-        return text, []
-    page = "cp1252"
-    for other in _PAGES_WITH_GREEK:
-        if _GREEK_HEADER.search(reading := content.decode(other, errors="replace")):
-            text, page = decode(reading.encode(), source), other
-            break
-    note = (
-        f"The file is not UTF-8, and was read in the Windows code page {page}. That cannot change a number; "
-    )
-    remedy = "if a name looks wrong, save the file as UTF-8."
-    return text, [note + remedy] if re.search("[^\0-\x7f°²³µαθφΔ]", text) else []
+def code_page(content: bytes) -> str:
+    """Of a table that is not Unicode. A file does not name it, but a header such as θ gives it away."""
+    greek = (page for page in _PAGES_WITH_GREEK if _GREEK_HEADER.search(content.decode(page, "replace")))
+    return next(greek, WESTERN)
 
 
 def split_rows(text: str, source: str, known: Collection[str]) -> list[Row]:

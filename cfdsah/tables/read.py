@@ -1,18 +1,19 @@
 """The one reader of users' tables: text, Excel and OpenDocument files, and columns or rows in memory."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import Any, Protocol
 
 from cfdsah.errors import InputError
-from cfdsah.tables.delimited import decode_table, split_rows
+from cfdsah.tables.delimited import code_page, split_rows
 from cfdsah.tables.header import find_header
 from cfdsah.tables.layout import build_table
 from cfdsah.tables.names import key, suggest
 from cfdsah.tables.row import HEADER_WITHIN, Row, check_size, known_names
 from cfdsah.tables.table import Decimal, Table, list_names
-from cfdsah.tables.text import read_bytes
+from cfdsah.tables.text import WESTERN, decode, is_unicode, read_bytes
 from cfdsah.tables.workbook import is_workbook, read_sheets
 
 __all__ = ["read_table"]
@@ -86,10 +87,19 @@ def read_table(
     elif sheet is not None:
         raise InputError(f"{source} is a text file, which has no sheets. Leave out --sheet.")
     else:
-        text, notes = decode_table(content, source)
-        table = _from_rows(split_rows(text, source, known), source, known, delimited=True)
-        table = replace(table, notes=(*notes, *table.notes))
+        table = _from_text(content, source, known)
     return replace(table, decimal=decimal)
+
+
+def _from_text(content: bytes, source: str, known: set[str]) -> Table:
+    page = "" if is_unicode(content) else code_page(content)
+    text = decode(content, source, page or WESTERN)
+    table = _from_rows(split_rows(text, source, known), source, known, delimited=True)
+    told = f"The file is not UTF-8, and was read in the Windows code page {page}."
+    if page and re.search("[^\0-\x7f°²³µαθφΔ]", text):
+        doubt = f"{told} That cannot change a number; if a name looks wrong, save the file as UTF-8."
+        return replace(table, notes=(doubt, *table.notes))
+    return replace(table, layout=(told, *table.layout)) if page else table
 
 
 def _from_workbook(sheets: dict[str, list[Row]], source: str, known: set[str], sheet: str | None) -> Table:

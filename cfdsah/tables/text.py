@@ -1,29 +1,19 @@
 """Text files, however an editor or a spreadsheet saved them."""
 
-import codecs
+import json
+import math
 from os import PathLike
 from pathlib import Path
 
 from cfdsah.errors import InputError
 
 MAX_BYTES = 50_000_000
-
-# UTF-32 comes before UTF-16, whose little-endian mark is the start of UTF-32's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+WESTERN = "cp1252"
+"""The code page in which Excel saves CSV in Western Europe and the Americas."""
 
 
 def read_text(path: str | PathLike[str]) -> str:
-    """The file's text, with "\\n" line ends and no byte-order mark.
-
-    UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read as Windows-1252, which has the digits
-    and English letters of every Windows code page.
-    """
+    """The text of a file in Unicode or Windows-1252, with "\\n" line ends and no byte-order mark."""
     return decode(read_bytes(path), str(path))
 
 
@@ -46,42 +36,36 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
     return content
 
 
-def decode(content: bytes, source: str) -> str:
-    """Bytes to text, as `read_text` does it. `source` names the file in errors."""
-    encoding = _marked_encoding(content)
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(
-                f"{source} starts as {encoding.removesuffix('-sig').upper()} text but is damaged or cut off. "
-                "Save it again, as UTF-8."
-            ) from None
-        text = content.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError(
-            f"{source} is not a text file, or is damaged: it holds zero bytes. Save it as UTF-8 text."
-        )
+def decode(content: bytes, source: str, page: str = WESTERN) -> str:
+    """Bytes in Unicode or in the code page to text, as `read_text` gives it. `source` names the file."""
+    from charset_normalizer import from_bytes
+
+    unicode = json.detect_encoding(content)
+    allowed = [unicode, page] if unicode == "utf-8" else [unicode.removesuffix("-sig")]
+    # The library's own ranking is by language: it takes numbers with a few degree signs for Japanese.
+    valid = from_bytes(content, cp_isolation=allowed, threshold=math.inf, preemptive_behaviour=False)
+    found = min(valid, key=lambda each: each.encoding == page, default=None)
+    if found is None or "\0" in (text := str(found)):
+        raise _undecodable(content, source)
     # Ctrl-Z is the end-of-file mark that DOS programs and some data loggers still write.
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def is_unicode(content: bytes) -> bool:
-    """Whether `decode` knows the encoding, and need not assume a code page."""
+    """Whether `decode` needs no code page."""
     try:
-        content.decode(_marked_encoding(content) or "utf-8")
+        content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
         return False
     return True
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero byte that each digit and English letter carries.
-    start = content[:2000]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+def _undecodable(content: bytes, source: str) -> InputError:
+    text = content.decode(json.detect_encoding(content), "replace")
+    if (place := text.find("\0")) >= 0:
+        cause = "a zero byte stands here, so this is not a text file, or it is damaged"
+    else:
+        place = text.find("\ufffd")
+        cause = "this is neither Unicode nor Windows-1252. It is in another code page, or damaged or cut off"
+    line = text.count("\n", 0, place) + 1
+    return InputError(f"{source}, line {line}: {cause}. Save the file as UTF-8 text.")

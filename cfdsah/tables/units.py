@@ -27,6 +27,7 @@ class Unit(NamedTuple):
 
 NUMBER, LENGTH, ANGLE = Dimension(), Dimension(length=1), Dimension(angle=1)
 TEMPERATURE, PRESSURE = Dimension(temperature=1), Dimension(-1, 1, -2)
+DEGREE = Unit(ANGLE, 1)
 
 _SIZES: dict[Dimension, dict[str, float]] = {
     LENGTH: {"m": 1, "cm": 0.01, "mm": 0.001, "in": 0.0254, "inch": 0.0254, "ft": 0.3048},
@@ -66,6 +67,12 @@ _HEAD = re.compile(
 )
 _WATER, _MERCURY = 9806.65, 13595.1 * 9.80665  # Pa for each metre of the column
 _TERM = re.compile(r"([^\W\d_]+|[%°])(?:\^|\*\*)?([-+]?\d)?(?!\d)")
+# As in the title "Temperatures in °F". After a number, a unit belongs to that number alone.
+_IN_PROSE = re.compile(
+    r"(?<![\d.])(?<![\d.] )(?:[°º] ?[CFK]|\b(?:deg\w*\.? ?[CFK]|celsius|fahrenheit|kelvin|k?g/(?:s|min|hr?)"
+    r"|(?:mm|cm|in|inches) ?(?:of )?(?:H2O|water|WC|Hg)|[hk]?Pa|mbar|ft/min|ft/s|m/s))\b",
+    re.IGNORECASE,
+)
 _LONGEST = 40
 
 
@@ -82,6 +89,20 @@ def parse_unit(text: str, *, usual_only: bool = False) -> Unit | None:
         if height and height.dimension == LENGTH:
             return Unit(PRESSURE, height.factor * (_MERCURY if head[2] else _WATER))
     return _product(re.sub(r"(?i) per |(?<=/)°", lambda found: "/" * (found[0] != "°"), text), usual_only)
+
+
+def unit_of(text: str, dimension: Dimension, *, usual_only: bool = False) -> Unit | None:
+    """The unit, if it has that dimension. At the end of a name, an underscore may stand for a slash."""
+    spaced = text.replace("_", " ")
+    tries = [(each, True) for each in (spaced, "/".join(text.replace("_per_", "_").rsplit("_", 1)))]
+    tries += [] if usual_only else [(spaced, False), (text.replace("_", "/"), False)]
+    units = (parse_unit(spelling, usual_only=usual) for spelling, usual in tries)
+    return next((unit for unit in units if unit and unit.dimension == dimension), None)
+
+
+def units_in(prose: str, dimension: Dimension) -> dict[Unit, str]:
+    """The units of that dimension that a title or a remark names, each with its words."""
+    return {unit: words for words in _IN_PROSE.findall(prose) if (unit := unit_of(words, dimension))}
 
 
 def _product(text: str, usual_only: bool) -> Unit | None:

@@ -155,3 +155,9 @@ def test_the_synthetic_example_gives_back_the_correlation_that_made_it():
         assert result.quadratic == pytest.approx({"alpha": alpha}, abs=0.04)
         assert result.comparison.deviations.mean < 0.01
         assert result.warnings == ()
+
+
+@pytest.mark.parametrize("header", ["W_w", "W/w"])
+def test_the_number_of_Vs_is_carried_over_and_is_not_the_ducts_width(header):
+    (row,) = reduce_rig({name: [value] for name, value in (RUN | {header: 6}).items()}).rows
+    assert (row["W_w"], row["Nu"]) == (6, reduced()["Nu"])
