@@ -20,7 +20,11 @@ def test_every_encoding_and_line_end_gives_the_same_text(tmp_path, encoding, lin
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not a text file"), (TEXT.encode("utf-16")[:-1], "cut off"), (TEXT.encode("utf-8-sig") + b"\xb0", "line 3: .* damaged")],
+    [
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not a text file"),
+        (TEXT.encode("utf-16")[:-1], "cut off"),
+        (TEXT.encode("utf-8-sig") + b"\xb0", "line 3: .* damaged"),
+    ],
 )
 def test_a_file_that_is_not_whole_text_is_refused(tmp_path, content, cause):
     (tmp_path / "a").write_bytes(content)
