@@ -107,7 +107,12 @@ def test_a_killed_worker_is_replaced(bench, until, as_unbroken):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_solver_that_is_killed_from_outside_goes_on_from_its_checkpoint(bench, until, as_unbroken, ranks):
     run = bench.long().start("-j", 2, "--ranks", ranks)
-    until(lambda: list(bench.out.glob("cases/square*/" + "processor1/" * (ranks > 1) + "[1-9]*/whole")))
+
+    def saved(place):
+        return {path.parent.name for path in bench.out.glob(f"cases/square*/{place}[1-9]*/whole")}
+
+    # Each rank ends its checkpoint by itself, and on a busy machine one may lag by seconds.
+    until(lambda: saved("processor0/") & saved("processor1/") if ranks > 1 else saved(""))
     os.kill(bench.solvers()[-1], signal.SIGKILL)
     bench.finish(run)
     assert first_iteration(bench) > 1
