@@ -3,6 +3,7 @@
 import csv
 import html
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -199,12 +200,14 @@ def test_without_pyvista_the_page_says_so_and_no_figure_of_an_earlier_report_is_
     assert left == {"mine.png", "single-cases.png", "square_Re10000_Pe14_eD0.04-lines.png"}
 
 
-def test_a_crash_in_pyvista_costs_only_the_field_pictures(copy, tmp_path, monkeypatch):
+def test_a_crash_in_pyvista_costs_only_the_field_pictures(copy, tmp_path, cli):
     (tmp_path / "pyvista.py").write_text("import os, signal\nos.kill(os.getpid(), signal.SIGKILL)\n")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    report = write_report(copy)
-    assert "field pictures: the process that draws them ended on signal 9" in words(report.path)
-    assert any(path.name.endswith("-lines.pdf") for path in report.figures)
+    assert (
+        cli("report", copy, env={"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}).returncode == 0
+    )
+    assert "field pictures: the process that draws them ended on signal 9" in words(copy / "report.html")
+    assert len(list(copy.glob("report-figures/*-lines.pdf"))) == 1
+    assert not list(copy.glob("report-figures/*-fields.pdf"))
 
 
 def test_a_stored_folder_without_its_cases_is_reported_with_what_it_lacks(tmp_path):
@@ -214,6 +217,16 @@ def test_a_stored_folder_without_its_cases_is_reported_with_what_it_lacks(tmp_pa
     assert "Grid uncertainty was not measured, so there are no error bars" in text
     for lack in ("the convergence history", "local Nu and wall shear", "field pictures"):
         assert re.search(f"lacks? {lack}: ", text)
+
+
+def test_a_worker_of_the_users_own_pool_can_write_a_report(tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "sweep" / "format-2", tmp_path / "out")
+    script = """import functools, multiprocessing, cfdsah
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply(functools.partial(cfdsah.write_report, "out", cases=["*Pe4*"])).figures[-1].name)
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "square_Re200_Pe4_eD0.1-fields.pdf\n", done.stderr
 
 
 def test_a_study_that_has_not_started_has_a_page(tmp_path):

@@ -200,6 +200,15 @@ def test_pixels_of_a_linear_field_are_exact_and_those_outside_are_empty():
     np.testing.assert_allclose(image, np.where(row + column <= 9, 2 * column + 3 * row, np.nan), atol=1e-12)
 
 
+def test_pixels_repeat_with_the_period_and_the_later_triangle_lies_on_top():
+    square = np.array([[[0, -1], [4, -1], [4, 3]], [[0, -1], [4, 3], [0, 3]]], dtype=float) - [9.5, 0]
+    image = rasterise(square, square[..., :1], 2, 4, wraps=True)[..., 0]
+    np.testing.assert_allclose(image, [[-8, -7, -6, -9]] * 2, atol=1e-12)
+    flat = np.array([[[0, 0], [1, 0], [2, 0]]])
+    values = np.repeat([1.0, 1, 2, 2, 3], 3).reshape(5, 3, 1)
+    assert rasterise(np.concatenate([square, square, flat]), values, 2, 4, wraps=True) == pytest.approx(2)
+
+
 def test_streamlines_of_a_vortex_are_circles_that_turn_with_it():
     row, column = np.indices((121, 121)) - 60.0
     lines = [line - 60 for line in streamlines(np.stack([-row, column], axis=-1), spacing=8)]

@@ -1,8 +1,4 @@
-"""A child process that draws cases, so that a crash in VTK cannot take the report with it.
-
-Arguments: the study's folder, the figures' folder, and perhaps `print`. It answers each line of JSON with one
-of its own.
-"""
+"""A child process that draws cases, so that a crash in VTK cannot take the report with it."""
 
 import gc
 import json
@@ -11,8 +7,9 @@ import sys
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import cached_property, partial
+from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from cfdsah.report.flow.absorber import draw_face_map, draw_wall_map
 from cfdsah.report.flow.across import cuts_across, draw_across
@@ -25,8 +22,14 @@ from cfdsah.report.flow.lattice import LatticeCutter
 from cfdsah.report.flow.lines import draw_lines
 from cfdsah.report.flow.plate import plate_of
 from cfdsah.report.flow.wall import faces_of, solved_absorber
-from cfdsah.report.style import Destination, ForPrint, Picture
+from cfdsah.report.style import Destination, Picture
 from cfdsah.sweep import CaseResult, open_study
+from cfdsah.sweep.run.workers import Death, answer_orders
+
+Order: TypeAlias = tuple[str, list[str]]
+"""A case's name, and the kinds of its figures to draw."""
+Answer: TypeAlias = dict[str, Any]
+"""The `picture` as a record, or None; and what it `lacks`."""
 
 
 class Reader:
@@ -58,9 +61,7 @@ class Reader:
         return lambda figures: draw_fields(result, cutter.cuts(), figures)
 
 
-def answer(
-    kind: str, result: CaseResult, figures: Destination, reader: Reader | None = None
-) -> dict[str, Any]:
+def answer(kind: str, result: CaseResult, figures: Destination, reader: Reader | None = None) -> Answer:
     """Draw one of the `KINDS` of a case's figures."""
     if kind == "lines":
         picture, lacks = draw_lines(result, figures)
@@ -73,22 +74,44 @@ def answer(
     return {"picture": asdict(draw(figures)), "lacks": []}
 
 
-def main() -> None:
-    # Whatever a library prints must not be taken for an answer.
-    answers = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)
-    results = {result.name: result for result in open_study(sys.argv[1]).cases}
-    figures = ForPrint(Path(sys.argv[2])) if "print" in sys.argv[3:] else Path(sys.argv[2])
-    reader = None
+def failure(kind: str, cause: Death | Exception) -> Answer:
+    """The answer for a figure whose drawing has ended so."""
+    if isinstance(cause, Exception):
+        words = f"failed ({type(cause).__name__}: {str(cause)[:200]})"
+    else:
+        status = cause.status or 0
+        words = f"ended on signal {-status}" if status < 0 else f"failed (exit status {status})"
+    return {"picture": None, "lacks": [f"{KINDS[kind]}: the process that draws them {words}"]}
+
+
+def serve(pipe: Connection, study: Path, figures: Destination, parent: int) -> None:
+    """Answer each `Order` that comes down the pipe, with a list of answers."""
+    # What a library prints, or VTK as it crashes, is not for the user.
+    sys.stdout = sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
+    for descriptor in (1, 2):
+        os.dup2(sys.stderr.fileno(), descriptor)
+    results = {result.name: result for result in open_study(study).cases}
     # A figure is some hundred thousand objects, which are cheaper to collect once, when it is done.
     gc.disable()
-    for line in sys.stdin:
-        kind, name = json.loads(line)
-        reader = reader if reader and reader.result.name == name else Reader(results[name])
-        answers.write(json.dumps(answer(kind, reader.result, figures, reader)) + "\n")
-        answers.flush()
-        gc.collect(0)
+
+    def draw(kind: str, reader: Reader) -> Answer:
+        try:
+            return answer(kind, reader.result, figures, reader)
+        except Exception as error:
+            return failure(kind, error)
+        finally:
+            gc.collect(0)
+
+    def work(order: Order) -> list[Answer]:
+        reader = Reader(results[order[0]])
+        return [draw(kind, reader) for kind in order[1]]
+
+    answer_orders(pipe, parent, work)
 
 
-if __name__ == "__main__":
-    main()
+def main() -> None:
+    """Takes a study's folder and the figures', and answers each line `[kind, case]` of JSON with its own."""
+    results = {result.name: result for result in open_study(sys.argv[1]).cases}
+    for kind, name in map(json.loads, sys.stdin):
+        sys.stdout.write(json.dumps(answer(kind, results[name], Path(sys.argv[2]))) + "\n")
+        sys.stdout.flush()

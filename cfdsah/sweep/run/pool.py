@@ -1,15 +1,14 @@
 """Hands cases to long-lived workers, and outlives whatever happens to them."""
 
-import contextlib
 import time
 from collections import Counter, deque
 from collections.abc import Callable
-from multiprocessing.connection import wait
 
 from cfdsah.resources import machine_memory
 from cfdsah.solution import Solution
-from cfdsah.sweep.run.launch import MOST_WORKERS, Worker, start_worker
-from cfdsah.sweep.run.stopping import Stopped, last_cancellation, stop_signals_held
+from cfdsah.sweep.run.stopping import Stopped, last_cancellation
+from cfdsah.sweep.run.worker import serve
+from cfdsah.sweep.run.workers import MOST_WORKERS, Death, Workers
 from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
 from cfdsah.sweep.store import locks
 from cfdsah.sweep.store.job import Job
@@ -25,6 +24,13 @@ Watcher = Callable[[list[Job], int], None]
 """Gets the jobs that have just finished and the number under way, at least once a second."""
 
 
+class _Jobs(list[Job]):
+    """Reaches a new interpreter as records, since that lacks the shapes that a notebook has defined."""
+
+    def __reduce__(self) -> tuple[type, tuple[list[Job]]]:
+        return list, ([Job(**job.to_dict()) for job in self],)
+
+
 class Pool:
     """Solves jobs in their order. Waits for those that another run holds, and takes over if it dies."""
 
@@ -34,40 +40,38 @@ class Pool:
         self._bytes: dict[int, int] = {}
         self._queue = deque(range(len(jobs)))
         self._held_elsewhere: list[int] = []
-        self._workers: list[Worker] = []
+        self._workers = Workers[tuple[int, int]](
+            serve, layout, _Jobs(jobs), toolchain, patience=_CHECKPOINT_SECONDS
+        )
         self._deaths: Counter[int] = Counter()
 
     def run(self, watch: Watcher, cancellation: bytes) -> None:
         """No child is left when this returns or raises."""
         next_try = time.monotonic() + _TICK_SECONDS
         try:
-            while self._queue or self._held_elsewhere or self._busy():
+            while self._queue or self._held_elsewhere or self._workers.orders:
                 if last_cancellation(self._layout) != cancellation:
                     raise Stopped
                 self._hand_out()
-                ready = wait([worker.pipe for worker in self._busy()], _TICK_SECONDS)
-                answers = [self._hear(worker) for worker in self._busy() if worker.pipe in ready]
+                answers = [
+                    self._hear(index, answer) for (index, _), answer in self._workers.answers(_TICK_SECONDS)
+                ]
                 if time.monotonic() >= next_try:
                     self._queue.extend(self._held_elsewhere)
                     self._held_elsewhere.clear()
                     next_try = time.monotonic() + _TICK_SECONDS
                 self._hand_out()
-                watch([job for job in answers if job], len(self._busy()))
+                watch([job for job in answers if job], len(self._workers.orders))
         finally:
-            self._stop()
-
-    def _busy(self) -> list[Worker]:
-        return [worker for worker in self._workers if worker.index is not None]
+            self._workers.close()
 
     def _hand_out(self) -> None:
         while self._queue:
-            running = [worker.index for worker in self._workers if worker.index is not None]
+            running = [index for index, _ in self._workers.orders]
             if running and not self._fit_together([*running, self._queue[0]]):
                 return
-            worker = next((each for each in self._workers if each.index is None), None) or self._start()
-            worker.index = self._queue.popleft()
-            with contextlib.suppress(ConnectionError):  # a dead worker is found when its answer is due
-                worker.pipe.send((worker.index, self._ranks[worker.index]))
+            index = self._queue.popleft()
+            self._workers.give((index, self._ranks[index]))
 
     def _fit_together(self, indices: list[int]) -> bool:
         for index in set(indices) - self._bytes.keys():
@@ -76,19 +80,10 @@ class Pool:
         need, cores = sum(self._bytes[each] for each in indices), sum(self._ranks[each] for each in indices)
         return need <= machine_memory() and cores <= self._cores and len(indices) <= MOST_WORKERS
 
-    def _start(self) -> Worker:
-        with stop_signals_held():
-            self._workers.append(start_worker(self._layout, self._jobs, self._toolchain))
-        return self._workers[-1]
-
-    def _hear(self, worker: Worker) -> Job | None:
-        """The worker's job, if that is finished."""
-        index, worker.index = worker.index, None
-        assert index is not None
-        try:
-            answer = worker.pipe.recv()
-        except (EOFError, ConnectionError):
-            return self._bury(worker, index)
+    def _hear(self, index: int, answer: object) -> Job | None:
+        """The job, if it is finished."""
+        if isinstance(answer, Death):
+            return self._bury(index, answer)
         if isinstance(answer, InterruptedError):
             raise Stopped
         if isinstance(answer, Exception):
@@ -98,10 +93,8 @@ class Pool:
             return None
         return self._jobs[index]
 
-    def _bury(self, worker: Worker, index: int) -> Job | None:
+    def _bury(self, index: int, death: Death) -> Job | None:
         """A case resumes after its worker's death, and fails only if that keeps happening."""
-        worker.end(_CHECKPOINT_SECONDS)
-        self._workers.remove(worker)
         self._deaths[index] += 1
         job = self._jobs[index]
         if self._deaths[index] < _MOST_DEATHS or not (lock := locks.acquire(self._layout.locks, job.key)):
@@ -110,7 +103,7 @@ class Pool:
         try:
             if not self._layout.outcome(job.key).exists():
                 note = (
-                    f"its worker process was killed {_MOST_DEATHS} times (status {worker.process.exitcode}); "
+                    f"its worker process was killed {_MOST_DEATHS} times (status {death.status}); "
                     "the machine may be short of memory"
                 )
                 failure = Solution("failed", None, 0, 0, 0.0, note)
@@ -119,11 +112,3 @@ class Pool:
         finally:
             lock.release()
         return job
-
-    def _stop(self) -> None:
-        with stop_signals_held():
-            for worker in self._workers:
-                worker.ask_to_stop()
-            deadline = time.monotonic() + _CHECKPOINT_SECONDS
-            for worker in self._workers:
-                worker.end(max(0.0, deadline - time.monotonic()))

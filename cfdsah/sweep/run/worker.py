@@ -1,10 +1,6 @@
 """The process that solves cases, one after another, on a laptop and on a compute node alike."""
 
 import contextlib
-import ctypes
-import os
-import signal
-import sys
 import time
 from dataclasses import replace
 from multiprocessing.connection import Connection
@@ -12,7 +8,8 @@ from typing import Literal
 
 from cfdsah.errors import InputError, MissingToolError
 from cfdsah.solution import Solution
-from cfdsah.sweep.run.stopping import Stopped, every, stop_on_signals, stop_signals_held
+from cfdsah.sweep.run.stopping import every
+from cfdsah.sweep.run.workers import answer_orders
 from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
 from cfdsah.sweep.store import locks
 from cfdsah.sweep.store.case_folder import ensure_case
@@ -23,7 +20,6 @@ from cfdsah.sweep.store.links import detach_case
 from cfdsah.sweep.store.outcomes import keep_as_asked, record_outcome
 
 Answer = Literal["finished", "busy"]
-_PR_SET_PDEATHSIG = 1
 _SIGNAL_SPREAD_SECONDS = 0.3
 _ORPHAN_SECONDS = 2.0
 """MPI ranks outlive a killed `mpirun` by a second, and may still be writing."""
@@ -35,19 +31,15 @@ class _LockLost(BaseException):
 
 
 def serve(pipe: Connection, layout: Layout, jobs: list[Job], toolchain: Tools, parent: int) -> None:
-    """Answer each (index, ranks) that comes down the pipe, until None does. Starts with signals blocked."""
-    with contextlib.suppress(Stopped, EOFError, ConnectionError), stop_on_signals():
-        if sys.platform == "linux":
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
-        with stop_signals_held(False):
-            while os.getppid() == parent and (order := pipe.recv()) is not None:
-                index, ranks = order
-                try:
-                    answer = _work(layout, jobs[index], toolchain, ranks)
-                except (OSError, MissingToolError) as error:
-                    pipe.send(error)
-                else:
-                    pipe.send(answer)
+    """Solve each (index, ranks) that comes down the pipe, until None does. Starts with signals blocked."""
+
+    def work(order: tuple[int, int]) -> Answer | Exception:
+        try:
+            return _work(layout, jobs[order[0]], toolchain, order[1])
+        except (OSError, MissingToolError) as error:
+            return error
+
+    answer_orders(pipe, parent, work)
 
 
 def _work(layout: Layout, job: Job, toolchain: Tools, ranks: int) -> Answer:
