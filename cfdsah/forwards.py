@@ -14,12 +14,34 @@ _STORE = (
 )  # fmt: skip
 _RUN = ("generate", "local", "pool", "progress", "request", "stopping", "worker")
 _FITTING = ("compare", "diagnostics", "regression", "result", "rows", "sample", "terms")
+_REPORT = {
+    "families": "summary.curves",
+    "findings": "summary.findings",
+    "fits": "figures.fits",
+    "flow.contours": "fields.contours",
+    "flow.cuts": "fields.cuts",
+    "flow.lines": "fields.lines",
+    "flow.planes": "geometry.planes",
+    "flow.pool": "fields.pool",
+    "flow.raster": "fields.raster",
+    "flow.wall": "fields.wall",
+    "flow.worker": "fields.worker",
+    "mesh_views": "geometry.mesh",
+    "methods": "paper.methods",
+    "references": "summary.published",
+    "style": "figures.style",
+    "table": "summary.table",
+    "trends": "figures.trends",
+    "uncertainty": "summary.uncertainty",
+}
 
 MOVED: dict[str, tuple[str, ...]] = {
     "cfdsah.foam.solution": ("cfdsah.solution.result",),
     "cfdsah.sweep.plan": ("cfdsah.sweep.store.plan", "cfdsah.sweep.run.plan"),
     **{f"cfdsah.sweep.{name}": (f"cfdsah.sweep.store.{name}",) for name in _STORE},
     **{f"cfdsah.sweep.{name}": (f"cfdsah.sweep.run.{name}",) for name in _RUN},
+    "cfdsah.report.flow": (),
+    **{f"cfdsah.report.{old}": (f"cfdsah.report.{new}",) for old, new in _REPORT.items()},
     "cfdsah.correlations.fitting": (),
     "cfdsah.correlations.fitting.fit": ("cfdsah.fitting.one_target",),
     **{f"cfdsah.correlations.fitting.{name}": (f"cfdsah.fitting.{name}",) for name in _FITTING},

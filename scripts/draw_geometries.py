@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from cfdsah.mesh import build_mesh
-from cfdsah.report.mesh_views import draw_absorber, draw_across, draw_along, draw_detail
+from cfdsah.report.geometry.mesh import draw_absorber, draw_across, draw_along, draw_detail
 from cfdsah.report.preview import preview_figure
 from cfdsah.study import Case, Duct, MeshSettings, shapes
 

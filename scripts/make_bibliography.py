@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cfdsah.report.literature import works
+from cfdsah.report.summary.literature import works
 
 INTRODUCTION = """# Bibliography
 

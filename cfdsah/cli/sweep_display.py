@@ -117,7 +117,7 @@ class Notices:
 
 def show_results(results: "StudyResults", folder: Path, notices: Notices | None = None) -> None:
     """The main columns on standard output, then the notes, the new warnings and the failures."""
-    from cfdsah.report.accuracy import accuracy_of
+    from cfdsah.report.summary.accuracy import accuracy_of
     from cfdsah.study.doubts import repeats
     from cfdsah.sweep.status import failures_of
 

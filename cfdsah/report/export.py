@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.errors import InputError, MissingToolError
-from cfdsah.report.choice import DISCARDED, Opened, no_such_case, results_of, was_discarded
+from cfdsah.report.summary.selection import DISCARDED, Opened, no_such_case, results_of, was_discarded
 from cfdsah.solution.fields import Fields
 from cfdsah.sweep import Simulation, StudyResults
 from cfdsah.sweep.solvers import solver_for

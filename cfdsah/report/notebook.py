@@ -8,14 +8,14 @@ from functools import cached_property, partial
 from matplotlib.figure import Figure
 
 from cfdsah.errors import InputError
-from cfdsah.report.choice import Opened, results_of
-from cfdsah.report.corrected import with_corrections
-from cfdsah.report.families import has_numbers, points_of
-from cfdsah.report.flow.kinds import kinds_of, lacks_pyvista
-from cfdsah.report.flow.pool import NO_PYVISTA
-from cfdsah.report.flow.worker import answer
-from cfdsah.report.overview import draw_overview
-from cfdsah.report.style import Album, house_style
+from cfdsah.report.fields.kinds import kinds_of, lacks_pyvista
+from cfdsah.report.fields.pool import NO_PYVISTA
+from cfdsah.report.fields.worker import answer
+from cfdsah.report.figures.overview import draw_overview
+from cfdsah.report.figures.style import Album, house_style
+from cfdsah.report.summary.corrected import with_corrections
+from cfdsah.report.summary.curves import has_numbers, points_of
+from cfdsah.report.summary.selection import Opened, results_of
 from cfdsah.sweep import StudyResults
 
 __all__ = ["ReportFigures", "report_figures"]

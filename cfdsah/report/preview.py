@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from cfdsah.errors import InputError
 from cfdsah.mesh import build_mesh
 from cfdsah.own_output import refuse_foreign
-from cfdsah.report.lattice_views import draw_lattice
-from cfdsah.report.mesh_views import draw_absorber, draw_across, draw_along, draw_detail
+from cfdsah.report.geometry.grid import draw_lattice
+from cfdsah.report.geometry.mesh import draw_absorber, draw_across, draw_along, draw_detail
 from cfdsah.study import Case, Study, case_name, load_study
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.tables.write import write_bytes

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from cfdsah.report.families import span
-from cfdsah.report.uncertainty import sampling_of
+from cfdsah.report.summary.curves import span
+from cfdsah.report.summary.uncertainty import sampling_of
 from cfdsah.solution import Sampling
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR

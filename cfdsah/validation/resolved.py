@@ -53,7 +53,7 @@ def status_of(result: CaseResult) -> Literal["converged", "unconverged", "failed
 
 def reattachment_of(result: CaseResult) -> float | None:
     """Of the mean flow behind a transverse rib, in rib heights from its rear face."""
-    from cfdsah.report.flow.wall import reattachment
+    from cfdsah.post.local import reattachment
 
     if status_of(result) != "converged":
         return None

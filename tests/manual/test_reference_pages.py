@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import cfdsah
-from cfdsah.report.literature import works
+from cfdsah.report.summary.literature import works
 
 CHECKOUT = Path(__file__).parents[2]
 PAGES = {

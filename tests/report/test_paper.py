@@ -21,20 +21,21 @@ from cfdsah.cli.sweep_display import show_results
 from cfdsah.errors import InputError
 from cfdsah.post.performance import Performance, thpp
 from cfdsah.report import report_figures, write_report
-from cfdsah.report.accuracy import accuracy_of
-from cfdsah.report.choice import choose
-from cfdsah.report.comparison import draw_comparisons
-from cfdsah.report.corrected import with_corrections
-from cfdsah.report.data import as_csv
-from cfdsah.report.families import points_of
-from cfdsah.report.flow.span import fold
-from cfdsah.report.latex import escape, table
-from cfdsah.report.literature import label_of_work, works
-from cfdsah.report.methods import _MODELS
-from cfdsah.report.ratios import draw_ratios
-from cfdsah.report.references import _MATCHES, correlation_for, prediction
-from cfdsah.report.style import Album
-from cfdsah.report.table import table_of
+from cfdsah.report.figures.comparison import draw_comparisons
+from cfdsah.report.figures.csv_data import as_csv
+from cfdsah.report.figures.ratios import draw_ratios
+from cfdsah.report.figures.style import Album
+from cfdsah.report.geometry.span import fold
+from cfdsah.report.paper.draft import bibtex
+from cfdsah.report.paper.latex import escape, table
+from cfdsah.report.paper.methods import _MODELS
+from cfdsah.report.summary.accuracy import accuracy_of
+from cfdsah.report.summary.corrected import with_corrections
+from cfdsah.report.summary.curves import points_of
+from cfdsah.report.summary.literature import label_of_work, works
+from cfdsah.report.summary.published import _MATCHES, correlation_for, prediction
+from cfdsah.report.summary.selection import choose
+from cfdsah.report.summary.table import table_of
 from cfdsah.solution import Solution
 from cfdsah.study import Case, Duct, Model, case_name
 from cfdsah.study.settings import Turbulence
@@ -223,7 +224,7 @@ def test_each_model_and_correlation_has_its_reference():
         } <= labels
     assert {label_of_work(match.name) for matches in _MATCHES.values() for match in matches} <= labels
     for work in works().values():
-        assert work.label.endswith(work.fields["year"]) and work.bibtex.isascii()
+        assert work.label.endswith(work.fields["year"]) and bibtex(work).isascii()
 
 
 @settings(max_examples=200)

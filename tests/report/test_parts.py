@@ -12,16 +12,16 @@ from hypothesis import strategies as st
 
 from cfdsah.fitting import fit
 from cfdsah.post.grid import GridUncertainty
+from cfdsah.post.local import reattachment
 from cfdsah.post.performance import Performance
-from cfdsah.report.families import charts_of, points_of
-from cfdsah.report.findings import best_of
-from cfdsah.report.fits import _with_names, fit_groups
-from cfdsah.report.flow.raster import rasterise, streamlines
-from cfdsah.report.flow.wall import reattachment
-from cfdsah.report.footprint import front_of
-from cfdsah.report.references import published, smooth_law
-from cfdsah.report.table import table_of
-from cfdsah.report.uncertainty import explain_bars, sampling_error, whole_error
+from cfdsah.report.fields.raster import rasterise, streamlines
+from cfdsah.report.figures.fits import _with_names, fit_groups
+from cfdsah.report.geometry.footprint import front_of
+from cfdsah.report.summary.curves import charts_of, points_of
+from cfdsah.report.summary.findings import best_of
+from cfdsah.report.summary.published import published, smooth_law
+from cfdsah.report.summary.table import table_of
+from cfdsah.report.summary.uncertainty import explain_bars, sampling_error, whole_error
 from cfdsah.resources import resource
 from cfdsah.solution import Measurements, Sampling, Solution
 from cfdsah.study import Case, Model, case_name, load_study

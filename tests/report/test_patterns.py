@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cfdsah import export_case, open_study, run_study, write_report
-from cfdsah.report.flow.cuts import Cutter
+from cfdsah.report.fields.cuts import Cutter
 from cfdsah.report.preview import preview_figure
 from cfdsah.study import Case, Duct, MeshSettings, Wall
 from cfdsah.study.shapes import Pattern, RibGroove, Square, Winglet

@@ -12,11 +12,11 @@ import pyvista
 
 from cfdsah.errors import InputError
 from cfdsah.report import export_case, write_report
-from cfdsah.report.families import points_of
-from cfdsah.report.flow.lattice import LatticeCutter
-from cfdsah.report.flow.wall import wall_lines
-from cfdsah.report.flow.worker import answer
-from cfdsah.report.methods import methods_of
+from cfdsah.report.fields.grid_cuts import LatticeCutter
+from cfdsah.report.fields.wall import wall_lines
+from cfdsah.report.fields.worker import answer
+from cfdsah.report.paper.methods import methods_of
+from cfdsah.report.summary.curves import points_of
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall
 from cfdsah.study.shapes import Sawtooth, Smooth, Square
 from cfdsah.sweep import generate_study, open_study, run_study

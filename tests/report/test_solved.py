@@ -15,12 +15,12 @@ from cfdsah.errors import InputError
 from cfdsah.foam.residuals import read_residuals
 from cfdsah.post.performance import along_duct
 from cfdsah.report import case_fields, export_case, report_figures, write_report
-from cfdsah.report.families import points_of
-from cfdsah.report.flow.across import cuts_across
-from cfdsah.report.flow.cuts import Cutter
-from cfdsah.report.flow.wall import faces_of, solved_absorber, wall_lines
-from cfdsah.report.flow.worker import answer
-from cfdsah.report.methods import methods_of
+from cfdsah.report.fields.across import cuts_across
+from cfdsah.report.fields.cuts import Cutter
+from cfdsah.report.fields.wall import faces_of, solved_absorber, wall_lines
+from cfdsah.report.fields.worker import answer
+from cfdsah.report.paper.methods import methods_of
+from cfdsah.report.summary.curves import points_of
 from cfdsah.solution.fields import Absorber
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
 from cfdsah.study.shapes import SHAPES, Circular, Dimple, Rib, Sawtooth, Smooth, Square, V

@@ -9,7 +9,7 @@ from pytest import approx
 
 from cfdsah import sweep
 from cfdsah.errors import InputError
-from cfdsah.report.findings import warnings_of
+from cfdsah.report.summary.findings import warnings_of
 
 pytestmark = pytest.mark.openfoam
 

@@ -1,0 +1,1 @@
+"""One solved case's figures: its fields, its wall and its history."""

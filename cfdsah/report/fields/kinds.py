@@ -1,0 +1,33 @@
+"""The figures that a single case has."""
+
+import importlib.util
+
+from cfdsah.report.summary.uncertainty import sampling_of
+from cfdsah.sweep import CaseResult
+
+KINDS = {
+    "geometry": "the picture of the mesh",
+    "lines": "line plots",
+    "wall": "the map of Nu",
+    "fields": "field pictures",
+    "across": "the planes across the flow",
+    "instant": "the instantaneous picture",
+}
+"""What a sentence calls each, by the end of its file's name."""
+
+
+def kinds_of(result: CaseResult) -> list[str]:
+    """In the page's order. A case without a result has its history alone."""
+    if result.performance.status != "converged":
+        return ["lines"]
+    case, sampling = result.case, sampling_of(result.solution)
+    geometry = case.shape.geometry(case.duct)
+    varies_across = bool(geometry.module[1]) or (case.has_side_walls and bool(geometry.height))
+    has = {"wall": varies_across, "across": varies_across, "instant": bool(sampling and sampling.turbulent)}
+    return [kind for kind in KINDS if has.get(kind, True)]
+
+
+def lacks_pyvista(kind: str, result: CaseResult) -> bool:
+    """Whether the figure needs cuts through a body-fitted mesh, and pyvista is not there to make them."""
+    cuts = kind in ("geometry", "fields", "across") and not result.case.is_resolved
+    return cuts and importlib.util.find_spec("pyvista") is None

@@ -1,0 +1,1 @@
+"""The figures of a study as a whole, and how any figure is saved."""

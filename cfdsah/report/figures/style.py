@@ -1,0 +1,157 @@
+"""The look that the report's figures share, and how one is saved and put on the page."""
+
+import base64
+import contextlib
+import io
+import itertools
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from PIL import Image
+
+from cfdsah.correlations.figures import COLOURS as _FIRST_COLOURS
+from cfdsah.report.figures.csv_data import Data, as_csv
+from cfdsah.tables.write import write_bytes
+
+WIDTH = 7.2
+"""Inches: the text of a page."""
+COLUMN = 3.5
+"""Inches: one of a journal's two columns."""
+COLOURS = (*_FIRST_COLOURS, "#56B4E9", "#000000")
+"""Okabe and Ito's set for colour-blind readers, less its yellow, which vanishes on white."""
+MARKERS = "os^DvPX"
+GREY = "#666666"
+
+_SETTINGS: dict[str, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "figure.labelsize": 8,
+    "legend.frameon": False,
+    "legend.fontsize": 7,
+    "lines.linewidth": 1.0,
+    "lines.markersize": 3.5,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    # Users' names must not be read as mathematics.
+    "text.parse_math": False,
+}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure on the page."""
+
+    stem: str
+    """The name of its PDF, PNG and CSV files."""
+    caption: str
+    source: str
+    """The image as a data address."""
+    width: int
+    height: int
+    narrow: bool = False
+    """Whether it is made for one column."""
+
+
+@dataclass(frozen=True)
+class Album:
+    """Takes the place of a folder, for figures that are wanted in memory."""
+
+    figures: dict[str, Figure] = field(default_factory=dict)
+    captions: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ForPrint:
+    """A folder in which a single case's figures are made with the same care as a study's."""
+
+    path: Path
+
+
+Destination: TypeAlias = Path | ForPrint | Album
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    """Draw and save within this, whatever the user's own matplotlib settings are."""
+    with matplotlib.style.context(["default", _SETTINGS]):
+        yield
+
+
+def power_of_ten(value: float, _position: object = None) -> str:
+    """A label for a tick of a logarithmic axis."""
+    return "10" + str(round(math.log10(value))).translate(_RAISED)
+
+
+def legend_above(axes: Axes) -> None:
+    """In one row, where it hides no curve."""
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderpad=0, handlelength=1.5, columnspacing=0.9
+    )
+
+
+def looks() -> Iterator[tuple[str, str]]:
+    """Colours with markers, in pairs that all differ."""
+    for turn, index in itertools.product(range(len(MARKERS)), range(len(COLOURS))):
+        yield COLOURS[index], MARKERS[(index + 3 * turn) % len(MARKERS)]
+
+
+def legend_on_top(figure: Figure, handles: Sequence[Line2D]) -> None:
+    """Of a figure for one column, in as few rows as fit."""
+    longest = max(len(str(handle.get_label())) for handle in handles)
+    columns = max(1, min(4, 60 // (longest + 6)))
+    figure.legend(
+        handles=handles, loc="outside upper center", ncols=columns, handlelength=1.5, columnspacing=1.2
+    )
+
+
+def save(
+    figure: Figure,
+    folder: Destination,
+    name: str,
+    caption: str,
+    *,
+    of_one_case: bool = False,
+    data: Data = (),
+) -> Picture:
+    """Write the figure as PDF and PNG and its data as CSV, and give a lighter copy for the page.
+
+    Some journals refuse Type 3 fonts, but TrueType takes longer to embed than many a figure takes to draw.
+    """
+    stem = re.sub(r"[^A-Za-z0-9_.+-]+", "_", name).lstrip(".")[:200]
+    narrow = bool(figure.get_figwidth() <= COLUMN)
+    if isinstance(folder, Album):
+        folder.figures[stem], folder.captions[stem] = figure, caption
+        return Picture(stem, caption, "", 0, 0, narrow)
+    quick = of_one_case and not isinstance(folder, ForPrint)
+    place = folder.path if isinstance(folder, ForPrint) else folder
+    dpi = 210 if quick and not narrow else 300
+    figure.set_dpi(dpi)
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.draw()
+    image = Image.frombytes("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba())).convert("RGB")
+    png, pdf, webp = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    image.save(png, "png", dpi=(dpi, dpi), compress_level=2)
+    image.save(webp, "webp", quality=70, method=2)
+    figure.set_layout_engine("none")
+    with matplotlib.rc_context({"pdf.fonttype": 3 if quick else 42}):
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    write_bytes(place / f"{stem}.png", png.getvalue())
+    write_bytes(place / f"{stem}.pdf", pdf.getvalue())
+    if data:
+        write_bytes(place / f"{stem}.csv", as_csv(data).encode(errors="replace"))
+    source = "data:image/webp;base64," + base64.b64encode(webp.getvalue()).decode()
+    return Picture(stem, caption, source, *image.size, narrow)

@@ -1,0 +1,1 @@
+"""Views of the absorber and its mesh, which need no solution."""

@@ -1,0 +1,1 @@
+"""The methods, the bibliography and the LaTeX files."""

@@ -1,0 +1,103 @@
+"""The tables that a paper has, as LaTeX: the parameters, the results, the grid study and the fits."""
+
+from collections.abc import Hashable, Iterator, Sequence
+
+from cfdsah.report.figures.fits import FitGroup
+from cfdsah.report.paper.latex import equation, table, typeset
+from cfdsah.report.summary.corrected import are_corrected
+from cfdsah.report.summary.curves import Point, axis_label, is_number, ranked, show, span, symbol
+from cfdsah.report.summary.table import Table
+from cfdsah.report.summary.uncertainty import QUANTITIES, bar_of
+
+_MOST_LISTED = 8
+_MOST_GRID_CASES = 10
+_SECONDARY = ("Nu wetted", "Nu isoth.", "e⁺")
+"""Columns of the page's table that a printed page has no room for."""
+_FORMS = {"Nu": ".2f", "f": ".5f", "THPP": ".3f"}
+
+
+def paper_tables(
+    points: Sequence[Point], converged: Sequence[Point], results: Table, fits: Sequence[FitGroup]
+) -> dict[str, str]:
+    """By the name of each file. A table that would be empty is left out."""
+    found = {
+        "table-parameters.tex": _parameters(points),
+        "table-grid.tex": _grid(converged),
+        "table-results.tex": converged and _results(points, converged, results),
+        "correlations.tex": "".join(_correlations(fits, are_corrected([p.result for p in converged]))),
+    }
+    return {name: text for name, text in found.items() if text}
+
+
+def _parameters(points: Sequence[Point]) -> str:
+    values: dict[Hashable, dict[str, set[Hashable]]] = {}
+    for point in points:
+        own = values.setdefault(point.values["rib"], {})
+        for name, value in point.values.items():
+            own.setdefault(name, set()).add(value)
+    rows = [
+        [str(rib) if name == "Re" else "", axis_label(name), _listed(found)]
+        for rib, own in values.items()
+        for name, found in own.items()
+        if name != "rib"
+    ]
+    return table("parameters", "The cases of the study.", ["Shape", "Parameter", "Values"], rows, words=3)
+
+
+def _listed(values: set[Hashable]) -> str:
+    if not all(map(is_number, values)):
+        words = ", ".join(sorted(map(show, values)))
+        return words if len(words) < 70 else f"{len(values)}, as in the study file"
+    numbers = sorted(float(show(value)) for value in values)
+    if len(numbers) > _MOST_LISTED:
+        return f"{len(numbers)} values from {span(numbers, '.6g')}"
+    return ", ".join(map(show, numbers))
+
+
+def _results(points: Sequence[Point], converged: Sequence[Point], results: Table) -> str:
+    rows = [[cell.text for cell in row.cells] for row in results.rows if row.status == "converged"]
+    kept = [
+        index
+        for index, name in enumerate(results.header)
+        if name not in _SECONDARY and any(row[index] for row in rows)
+    ]
+    caption = f"Results. {' '.join(results.legend)}"
+    if len(rows) < len(points):
+        caption += f" These are {len(rows)} of the {len(points)} cases; {len(converged)} have a result."
+    header = [results.header[index].replace(" / smooth", "/smooth") for index in kept]
+    return table("results", caption, header, [[row[index] for index in kept] for row in rows])
+
+
+def _grid(converged: Sequence[Point]) -> str:
+    rows = []
+    studied = [p for p in ranked(converged) if p.result.grid and p.result.grid.uncertainty]
+    for point in studied[:_MOST_GRID_CASES]:
+        grid = point.result.grid
+        assert grid
+        for index, (mesh, each) in enumerate(grid.performances.items()):
+            numbers = [format(getattr(each, name), form) for name, form in _FORMS.items()]
+            name = "" if index else point.result.name
+            rows.append([name, mesh, f"{grid.cells.get(mesh) or 0:,}", *numbers])
+        bars = (bar_of(point.result, quantity) for quantity in QUANTITIES)
+        sizes = [f"{'' if bar.is_gci else '*'}{100 * bar.size:.2f}" if bar else "?" for bar in bars]
+        rows.append(["", f"± % of {grid.resolution}", "", *sizes])
+    which = f", for the best {_MOST_GRID_CASES} cases" * (len(studied) > _MOST_GRID_CASES)
+    caption = (
+        f"The simulated values on three meshes{which}. ± is the grid-convergence index; * marks a wider "
+        "bound where the meshes converge irregularly, and ? that there is no estimate."
+    )
+    return table("grid", caption, ["Case", "Mesh", "Cells", *_FORMS], rows, words=2) if rows else ""
+
+
+def _correlations(groups: Sequence[FitGroup], corrected: bool) -> Iterator[str]:
+    for group in groups:
+        for fit in group.fits:
+            ranges = (
+                f"{symbol(n)} {span(ends, '.6g')}" for n, ends in fit.ranges.items() if ends[0] != ends[1]
+            )
+            words = (
+                f"For {group.title}, the {'corrected' if corrected else 'simulated'} values of {group.cases} "
+                f"cases ({', '.join(ranges)}) give, with a mean deviation of "
+                f"{100 * fit.deviations.mean:.1f} % and at most {100 * fit.deviations.largest:.1f} %,"
+            )
+            yield f"{typeset(words)}\n{equation(fit.latex)}\n"

@@ -1,0 +1,1 @@
+"""What a study's results say, in numbers and words. Nothing here draws."""

@@ -1,0 +1,207 @@
+"""What the page leads with: the best geometry, and every reason for caution."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from cfdsah.report.summary.corrected import Corrected
+from cfdsah.report.summary.curves import (
+    Point,
+    describe,
+    is_number,
+    is_smooth,
+    ranked,
+    show,
+    signed,
+    symbol,
+    without,
+)
+from cfdsah.report.summary.published import smooth_law
+from cfdsah.report.summary.uncertainty import (
+    NOT_MEASURED,
+    QUANTITIES,
+    bar_of,
+    sampling_error,
+    sampling_error_of_lead,
+    sampling_of,
+    value_of,
+    whole_error,
+)
+from cfdsah.study.doubts import repeats
+from cfdsah.sweep import CaseResult, StudyResults, verified_ranking
+
+_MOST_NOTES = 12
+_SMALL_LEAD = 0.03
+"""The grid uncertainty in Nu that the medium mesh is built to stay under."""
+_SMOOTH_BAND = 0.10
+"""That of the smooth duct's friction in `cfdsah validate`."""
+
+
+@dataclass(frozen=True)
+class Best:
+    """The converged rough case of the highest THPP."""
+
+    result: CaseResult
+    geometry: str
+    figures: tuple[tuple[str, str], ...]
+    remarks: tuple[str, ...]
+
+
+def best_of(converged: Sequence[Point]) -> Best | None:
+    """None if no rough case has converged."""
+    rough = [point for point in ranked(converged) if not is_smooth(point)]
+    if not rough:
+        return None
+    best = rough[0]
+    row, error = best.result.row, whole_error(best.result, "THPP")
+    ratios = {name: value_of(best.result, f"{name}_ratio") for name in ("Nu", "f")}
+    figures = (
+        ("THPP", f"{row['THPP']:.3f}" + (f" ± {error * row['THPP']:.3f}" if error else "")),
+        ("at Re", show(row["Re"])),
+        *((f"{name} / smooth", f"{ratio:.2f}") for name, ratio in ratios.items() if ratio),
+        ("Nu", f"{row['Nu']:.1f}"),
+        ("f", f"{row['f']:.4f}"),
+    )
+    return Best(best.result, _geometry(best), figures, tuple(_remarks(rough)))
+
+
+def warnings_of(results: StudyResults) -> list[str]:
+    """The gravest first."""
+    found = []
+    for status, words in (
+        ("failed", "failed"),
+        ("unconverged", "did not converge"),
+        ("pending", "not yet solved"),
+    ):
+        if count := sum(result.performance.status == status for result in results.cases):
+            found.append(f"{count} of {len(results.cases)} cases {words}: left out of all curves and fits.")
+    found += results.warnings
+    found += _verified(results)
+    converged = [result for result in results.cases if result.performance.status == "converged"]
+    if converged and not results.grid_study:
+        coarse = any(result.case.mesh.resolution == "coarse" for result in converged)
+        found.append(
+            f"{NOT_MEASURED}{', and the mesh is coarse' if coarse else ''}. Before you publish, "
+            "run the study with `--grid-study`."
+        )
+    resolved = [result for result in converged if result.case.is_resolved]
+    steady = [result for result in converged if not result.case.is_resolved]
+    found += _baseline_warning(resolved, "resolved")
+    found += _baseline_warning(steady, "modelled" if resolved else "simulated")
+    return [*found, *_notes(results.cases, results.warnings)]
+
+
+def _verified(results: StudyResults) -> Iterator[str]:
+    """What `verify` found of the model's error."""
+    for first, second in verified_ranking(results).reversed[:_MOST_NOTES]:
+        yield f"Resolved, {second} beats {first}; the model ranks them the other way round."
+    rows = [result.row for result in results.cases if result.resolved]
+    for row in [row for row in rows if row["status"] == "converged" and row.get("Nu_resolved")][:_MOST_NOTES]:
+        errors = (
+            f"{signed(100 * (row[name] / row[f'{name}_resolved'] - 1))} % in {name}" for name in QUANTITIES
+        )
+        yield (
+            f"{row['case']}: resolved, its THPP is {row['THPP_resolved']:.2f}. The simulated numbers "
+            f"are off by {', '.join(errors)}."
+        )
+
+
+def _thpp(point: Point) -> float:
+    return point.result.performance.THPP or 0.0
+
+
+def _geometry(point: Point) -> str:
+    return describe(dict(without(point.values, "Re")))
+
+
+def _remarks(rough: Sequence[Point]) -> Iterator[str]:
+    best = rough[0]
+    bar, sampled = bar_of(best.result, "THPP"), sampling_error(best.result, "THPP")
+    meanings = ["the 95 % band of the correction"] * isinstance(best.result, Corrected)
+    if sampling := sampling_of(best.result.solution):
+        noise = "the sampling error (95 %)" if sampling.turbulent else "what is left of the transients"
+        meanings.append(f"{noise} of the case and of its smooth duct")
+    if bar:
+        meanings += [
+            "the grid-convergence index (GCI)" if bar.is_gci else "a bound from three meshes, not a GCI"
+        ]
+    if whole_error(best.result, "THPP"):
+        yield f"The ± is {', plus '.join(meanings)}{'' if bar else ', without the error of the grid'}."
+    if sampled and abs(_thpp(best) - 1) <= sampled * _thpp(best):
+        yield "Within the sampling error, it cannot be told from the smooth duct."
+    elif _thpp(best) <= 1:
+        yield "No roughness here beats the smooth duct at equal pumping power."
+    others = [point for point in rough if without(point.values, "Re") != without(best.values, "Re")]
+    if not others:
+        yield "It is the only rough geometry that has converged."
+        return
+    second = others[0]
+    lead = _thpp(best) / _thpp(second) - 1
+    yield (
+        f"It leads by {100 * lead:.1f} % over {_geometry(second)} (THPP {_thpp(second):.3f} at Re "
+        f"{show(second.values['Re'])}){_judge_lead(lead, best.result, second.result)}."
+    )
+    if len({point.result.case.is_resolved for point in rough}) > 1:
+        yield (
+            f"This case is {'' if best.result.case.is_resolved else 'not '}resolved, and the ranking mixes "
+            "both solvers, whose results for one geometry may differ by more than the geometries do."
+        )
+    kin = [point.values for point in rough if point.values["rib"] == best.values["rib"]]
+    edges = []
+    for name, value in best.values.items():
+        tried = {float(show(values[name])) for values in kin} if is_number(value) else set()
+        if len(tried) > 1 and float(show(value)) in (min(tried), max(tried)):
+            edges.append(f"{'lowest' if float(show(value)) == min(tried) else 'highest'} {symbol(name)}")
+    if edges:
+        yield f"It has the {' and the '.join(edges)} of the study, so the optimum may lie outside it."
+
+
+def _judge_lead(lead: float, best: CaseResult, second: CaseResult) -> str:
+    """The end of the sentence that states it."""
+    bar, rival = bar_of(best, "THPP"), bar_of(second, "THPP")
+    if isinstance(best, Corrected) and lead <= (band := best.row.get("THPP_band") or 0.0):
+        return f", which is within the band of its correction, {100 * band:.0f} %"
+    noise = sampling_error_of_lead(best, second) or 0.0
+    sampled = f"the sampling error of that lead, {100 * noise:.1f} %"
+    if noise and lead <= noise:
+        return f", which is within {sampled}, so either may be the better"
+    text = f", which is more than {sampled}" if noise else ""
+    if not (bar and rival):
+        small = "so small a margin" if noise else "so small a lead"
+        return text + (f"; {small} needs a grid study" if lead < noise + _SMALL_LEAD else "")
+    if lead <= noise + bar.size + rival.size:
+        return f"{text}, but within their uncertainties" if noise else ", which is within their uncertainties"
+    return text
+
+
+def _baseline_warning(converged: Sequence[CaseResult], kind: str) -> Iterator[str]:
+    """An error in the smooth duct passes into every ratio."""
+    gaps: dict[float, float] = {}
+    for result in converged:
+        case, f = result.case, result.performance.f_smooth
+        if f and not case.duct.lengths and (law := smooth_law(case, "f", case.Re)):
+            gaps[case.Re] = max(gaps.get(case.Re, 0.0), f / law - 1, key=abs)
+    if wide := sorted(Re for Re, gap in gaps.items() if abs(gap) > _SMOOTH_BAND):
+        worst = max(gaps.values(), key=abs)
+        where = show(wide[0]) if len(wide) == 1 else f"{show(wide[0])} to {show(wide[-1])}"
+        yield (
+            f"At Re {where} the {kind} smooth duct's f is up to {100 * abs(worst):.0f} % "
+            f"{'above' if worst > 0 else 'below'} the modified Blasius law. The simulated THPP and ratios "
+            "rest on that duct, and will differ from those of papers that use the laws."
+        )
+
+
+def _notes(results: Sequence[CaseResult], warnings: Sequence[str]) -> Iterator[str]:
+    names: dict[str, dict[str, None]] = {}
+    for result in sorted(results, key=lambda result: result.performance.status == "converged"):
+        if result.performance.status == "pending":
+            continue
+        for note in result.notes:
+            if re.match(r"\w+_gci:", note):
+                note = "the three meshes give no regular GCI for Nu or f; see the notes in the table"
+            names.setdefault(note.removeprefix("warning: "), {})[result.name] = None
+    names = {note: cases for note, cases in names.items() if not repeats(note, warnings)}
+    for note, cases in list(names.items())[:_MOST_NOTES]:
+        yield f"{next(iter(cases)) if len(cases) == 1 else f'{len(cases)} cases'}: {note.rstrip('.')}."
+    if len(names) > _MOST_NOTES:
+        yield f"{len(names) - _MOST_NOTES} more notes are in the table."

@@ -1,0 +1,149 @@
+"""The page's table of results."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from cfdsah.report.summary.accuracy import model_errors
+from cfdsah.report.summary.corrected import are_corrected
+from cfdsah.report.summary.curves import Point, axis_label, is_number, ranked, show, signed
+from cfdsah.report.summary.uncertainty import NOT_MEASURED, QUANTITIES, bar_of, sampling_error, value_of
+from cfdsah.sweep import CaseResult
+
+MOST_ROWS = 2000
+
+_NUMBERS = {
+    "Nu": ("Nu", ".2f"),
+    "Nu_wetted": ("Nu wetted", ".2f"),
+    "Nu_isothermal": ("Nu isoth.", ".2f"),
+    "f": ("f", ".5f"),
+    "Nu_ratio": ("Nu / smooth", ".3f"),
+    "f_ratio": ("f / smooth", ".3f"),
+    "THPP": ("THPP", ".3f"),
+    "e_plus": ("e⁺", ".1f"),
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    number: float | None = None
+    """What the column is sorted by, if not by the text."""
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    status: str
+    cells: tuple[Cell, ...]
+    note: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first cell of a row is the rib's name."""
+
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+    left_out: int
+    legend: tuple[str, ...] = ()
+    """Sentences on what the columns hold."""
+
+
+@dataclass(frozen=True)
+class _Errors:
+    """A column for each of some quantities."""
+
+    heading: str
+    cell: Callable[[CaseResult, str], Cell]
+    legend: str
+    quantities: tuple[str, ...] = QUANTITIES
+
+
+def table_of(points: Sequence[Point], grid_study: bool) -> Table:
+    """In the order asked. Of a very large study, only the best. Only a converged row shows numbers."""
+    kept = points
+    if len(points) > MOST_ROWS:
+        kept = ranked([point for point in points if point.result.performance.status == "converged"])
+        kept = [*kept, *(p for p in points if p.result.performance.status != "converged")][:MOST_ROWS]
+    # A parameter that never varies within a rib is stated once, in the methods.
+    seen: dict[tuple[object, str], set[object]] = {}
+    for point in points:
+        for name, value in point.values.items():
+            seen.setdefault((point.values["rib"], name), set()).add(value)
+    always = ("rib", "Re", "P_e", "e_D", "settings")
+    names = list(
+        dict.fromkeys(name for (_, name), values in seen.items() if name in always or len(values) > 1)
+    )
+    if len({point.result.case.model.turbulence for point in points}) > 1:
+        names.append("turbulence")
+    results = [point.result for point in kept]
+    errors = list(_errors(results, grid_study))
+    header = [*map(axis_label, names), *(label for label, _ in _NUMBERS.values())]
+    header += [each.heading.format(quantity) for each in errors for quantity in each.quantities]
+    legend = ["Nu is on the plate’s area and f is Fanning’s; “smooth” is the smooth duct at the same Re."]
+    legend += [each.legend for each in errors] + [f"{NOT_MEASURED}."] * (not grid_study)
+    rows = tuple(_row(point, names, errors) for point in kept)
+    return Table(tuple(header), rows, len(points) - len(kept), tuple(legend))
+
+
+def _errors(results: Sequence[CaseResult], grid_study: bool) -> Iterator[_Errors]:
+    if any(result.case.is_resolved for result in results):
+        yield _Errors(
+            "δ{} %",
+            lambda result, quantity: _percent(sampling_error(result, quantity), ".1f"),
+            "The δ columns give a resolved case’s sampling error: the half-width of its 95 % interval, or "
+            "for a steady flow what it may still move; that of THPP includes the smooth duct’s.",
+        )
+    if grid_study:
+        yield _Errors(
+            "{} ±\u00a0%",
+            _grid_cell,
+            "The ± columns give the grid-convergence index; * marks a wider bound where the meshes converge "
+            "irregularly, and ? that there is no estimate.",
+        )
+    if are_corrected(results):
+        yield _Errors(
+            "{} band %",
+            lambda result, quantity: _percent(result.row.get(f"{quantity}_band"), ".0f"),
+            "The values are corrected by resolved cases, and a band is the half-width of a 95 % interval.",
+            ("Nu", "f"),
+        )
+    elif any(map(model_errors, results)):
+        yield _Errors(
+            "{} model %",
+            _model_cell,
+            "The model columns give the turbulence model’s error: measured by `cfdsah verify`, or, in "
+            "brackets, estimated from resolved cases nearby; ? marks that it is not known.",
+        )
+
+
+def _percent(fraction: float | None, form: str) -> Cell:
+    return Cell("" if fraction is None else format(100 * fraction, form), fraction)
+
+
+def _grid_cell(result: CaseResult, quantity: str) -> Cell:
+    bar = bar_of(result, quantity)
+    return Cell(f"{'' if bar.is_gci else '*'}{100 * bar.size:.2f}", bar.size) if bar else Cell("?")
+
+
+def _model_cell(result: CaseResult, quantity: str) -> Cell:
+    if error := model_errors(result).get(quantity):
+        text = signed(100 * error.size)
+        return Cell(text if error.is_measured else f"({text})", error.size)
+    return Cell("?" if result.case.is_modelled else "")
+
+
+def _row(point: Point, names: Sequence[str], errors: Sequence[_Errors]) -> Row:
+    result, row = point.result, point.result.row
+    cells = [
+        Cell("" if value is None else show(value), float(show(value)) if is_number(value) else None)
+        for value in map({**point.values, "turbulence": row["turbulence"]}.get, names)
+    ]
+    if row["status"] != "converged":
+        cells += [Cell("")] * (len(_NUMBERS) + sum(len(each.quantities) for each in errors))
+        return Row(result.name, row["status"], tuple(cells), result.note)
+    for name, (_, form) in _NUMBERS.items():
+        value = value_of(result, name)
+        cells.append(Cell("" if value is None else format(value, form), value))
+    cells += [each.cell(result, quantity) for each in errors for quantity in each.quantities]
+    return Row(result.name, row["status"], tuple(cells), result.note)
