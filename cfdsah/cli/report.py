@@ -1,5 +1,6 @@
 """`cfdsah report`."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -45,6 +46,8 @@ def command(
     """Write DIR/report.html, one page that works offline, and a paper's figures, tables and references."""
     # The cores are for drawing; idle BLAS threads would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and figures make a million objects, which need not be searched for cycles again and again.
+    gc.set_threshold(100_000)
     from cfdsah.report import write_report
 
     report = write_report(

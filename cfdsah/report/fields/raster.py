@@ -44,4 +44,7 @@ def streamlines(velocity: Array, spacing: int) -> list[Array]:
     axes, seeds = Figure().add_subplot(), np.column_stack([x.ravel(), y.ravel()])
     field = np.arange(columns), np.arange(rows), velocity[..., 0], velocity[..., 1]
     plot = axes.streamplot(*field, density, start_points=seeds, minlength=2 * spacing / min(rows, columns))
-    return [np.asarray(line) for line in plot.lines.get_segments() if len(line) > 3]
+    traced = map(np.asarray, plot.lines.get_segments())
+    # A line that ends at once repeats its seed.
+    lines = (line[np.r_[True, np.diff(line, axis=0).any(axis=1)]] for line in traced)
+    return [line for line in lines if len(line) > 3]
