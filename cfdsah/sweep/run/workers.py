@@ -62,7 +62,8 @@ class Workers(Generic[Order]):
     ) -> None:
         self._serve, self._arguments, self._patience = serve, arguments, patience
         # A fork imports nothing again. macOS has one too, but its system libraries do not survive it.
-        self._forks = fork and sys.platform == "linux" and "fork" in multiprocessing.get_all_start_methods()
+        can_fork = hasattr(os, "fork") and "fork" in multiprocessing.get_all_start_methods()
+        self._forks = fork and can_fork and sys.platform == "linux"
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, Order] = {}
 
