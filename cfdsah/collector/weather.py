@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from cfdsah.collector.irradiance import IRRADIANCES, completed, sun_at, unmeasured
 from cfdsah.collector.weather_file import Site, WeatherFile, read_weather_file
 from cfdsah.errors import InputError
 
@@ -22,6 +23,10 @@ _PRESSURES = (31_000, 120_000)
 _NIGHT_OFFSET = -10
 """W/m2; down to this, a negative irradiance is a pyranometer's reading of the dark."""
 _REMEDY = "Mend the file, or add --allow-gaps to leave such hours out of the totals."
+_NOTHING_LEFT = (
+    "No sunny hour is left. A year needs the air temperature, the wind speed and two of the three "
+    "irradiances: fill them in, or use another file."
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,8 @@ class Weather:
     missing: int = 0
     """The hours of the year that are not among them."""
     warnings: tuple[str, ...] = ()
+    sun_minutes: float = 30.0
+    """How long after the start of each hour its irradiances hold."""
 
 
 def read_weather(path: str | PathLike[str], *, allow_gaps: bool = False) -> Weather:
@@ -45,50 +52,78 @@ def read_weather(path: str | PathLike[str], *, allow_gaps: bool = False) -> Weat
         allow_gaps: Leave out hours that are absent or unsound, rather than stop.
     """
     file = read_weather_file(path)
-    table = file.table.apply(pd.to_numeric, errors="coerce").astype(float)
-    for name in ("ghi", "dni", "dhi"):
-        table[name] = table[name].mask(table[name].between(_NIGHT_OFFSET, 0), 0.0)
     year, absent = _calendar(path, file)
-    sound = pd.DataFrame({name: table[name].between(low, high) for name, (_, low, high) in _LIMITS.items()})
-    faults = [*_absent_hours(path, absent), *_unsound_hours(path, file, sound)]
+    table = _sound_values(file)
+    is_derived = table[IRRADIANCES].isna().sum(axis="columns") == 1
+    lacking = table[list(_LIMITS)].isna()
+    lacking.loc[is_derived, IRRADIANCES] = False
+    faults = [*_absent_hours(path, absent), *_unsound_hours(path, file, lacking)]
+    hours = table[~lacking.any(axis="columns")]
+    if faults and not (hours[IRRADIANCES] > 0).any(axis=None):
+        raise InputError("\n".join([*faults, _NOTHING_LEFT]))
     if faults and not allow_gaps:
         raise InputError("\n".join([*faults, _REMEDY]))
-    hours = table[sound.all(axis="columns").to_numpy()].drop(columns="line")
-    if hours.empty:
-        raise InputError("\n".join([*faults, "No hour is left. Use another file."]))
+    if hours[IRRADIANCES].isna().any(axis=None):
+        faults.append(_derivation(path, hours))
+        hours = completed(hours, sun_at(str(path), file.site, hours, file.sun_minutes)[0])
+    if file.rows_an_hour > 1:
+        by_hour = hours.groupby(level=0, sort=False)
+        hours = by_hour.mean()[by_hour.size() == file.rows_an_hour]
     if missing := year - len(hours):
         faults.append(
             f"{path} gives {len(hours)} of the year's {year} hours. The totals are for those alone, and so "
             "fall short of a year's."
         )
-    if unknown := int((~(known := hours["pressure"].between(*_PRESSURES))).sum()):
+    if unknown := int(hours["pressure"].isna().sum()):
         standard = float(pvlib.atmosphere.alt2pres(file.site.altitude))
-        hours["pressure"] = hours["pressure"].where(known, standard)
+        hours = hours.fillna({"pressure": standard})
         faults.append(
             f"{path}: the pressure is missing or impossible in {_count(unknown)}. They take the standard "
             f"atmosphere's {standard:.0f} Pa at {file.site.altitude:g} m, which bears on the fan alone."
         )
-    return Weather(str(path), file.site, hours, missing, tuple(faults))
+    return Weather(str(path), file.site, hours, missing, tuple(faults), file.sun_minutes)
+
+
+def _sound_values(file: WeatherFile) -> pd.DataFrame:
+    """The numbers, with NaN for each that is missing or impossible."""
+    table = pd.DataFrame(file.table.drop(columns="line").apply(pd.to_numeric, errors="coerce"), dtype=float)
+    table["pressure"] *= file.pressure_unit
+    for name in IRRADIANCES:
+        table[name] = table[name].mask(table[name].between(_NIGHT_OFFSET, 0), 0.0)
+    for name, (_, low, high) in (_LIMITS | {"pressure": ("", *_PRESSURES)}).items():
+        table[name] = table[name].where(table[name].between(low, high))
+    table[IRRADIANCES] = table[IRRADIANCES].mask(unmeasured(table).to_numpy())
+    return table
+
+
+def _derivation(path: str | PathLike[str], hours: pd.DataFrame) -> str:
+    counts = {name: int(hours[name].isna().sum()) for name in IRRADIANCES}
+    lost = " and ".join(f"the {_LIMITS[name][0]} in {_count(n)}" for name, n in counts.items() if n)
+    unchecked = " The file's clock cannot then be checked: be sure of its time zone."
+    return (
+        f"{path} lacks {lost}, or has zeros that the other two contradict. It is derived from those two."
+        + unchecked * (not (hours[IRRADIANCES].prod(axis="columns", skipna=False) > 0).any())
+    )
 
 
 def _calendar(path: str | PathLike[str], file: WeatherFile) -> tuple[int, pd.DatetimeIndex]:
-    """The year's length in hours, and those that the file's own period lacks. Its months may mix years."""
+    """The year's length in hours, and those that the file's own periods lack. Its months may mix years."""
     starts = pd.DatetimeIndex(file.table.index)
-    if starts.hasnans:
-        line = file.table["line"].to_numpy()[starts.isna()][0]
-        raise InputError(f"{path}, line {line}: the date is missing. Mend the row, or remove it.")
     given = _labels(starts)
-    if (again := given.duplicated()).any():
+    rows = file.table["line"].groupby(given.to_numpy())
+    if (again := (rows.cumcount() >= file.rows_an_hour).to_numpy()).any():
         raise InputError(
-            f"{path}, line {file.table['line'].to_numpy()[again][0]}: {_name(starts[again][0])} stands a "
-            "second time. Give one year, with one row for each hour."
+            f"{path}, line {file.table['line'].to_numpy()[again][0]}: {_name(starts[again][0])} stands "
+            + ("a second time" if file.rows_an_hour == 1 else "more often than the header declares")
+            + ". Give one year. EPW declares the rows of an hour in the third field of DATA PERIODS."
         )
     leap = (given // 100 == 229).any()
     year = pd.date_range("2004" if leap else "2001", periods=8784 if leap else 8760, freq="h")
-    days, labels = _labels(year) // 100, _labels(year)
-    first, last = (100 * month + day for month, day in (file.period[:2], file.period[2:]))
-    within = (days >= first) & (days <= last) if first <= last else (days >= first) | (days <= last)
-    return len(year), year[within & ~labels.isin(given)]
+    days, within = _labels(year) // 100, np.zeros(len(year), dtype=bool)
+    for first, last in file.periods:
+        within |= (days >= first) & (days <= last) if first <= last else (days >= first) | (days <= last)
+    whole = given[(rows.transform("size") == file.rows_an_hour).to_numpy()]
+    return len(year), year[within & ~_labels(year).isin(whole)]
 
 
 def _labels(times: pd.DatetimeIndex) -> "pd.Index[int]":
@@ -112,16 +147,16 @@ def _absent_hours(path: str | PathLike[str], absent: pd.DatetimeIndex) -> list[s
     ]
 
 
-def _unsound_hours(path: str | PathLike[str], file: WeatherFile, sound: pd.DataFrame) -> list[str]:
+def _unsound_hours(path: str | PathLike[str], file: WeatherFile, lacking: pd.DataFrame) -> list[str]:
     found = []
     for name, (meaning, low, high) in _LIMITS.items():
-        if (bad := np.flatnonzero(~sound[name].to_numpy())).size:
-            value = file.table[name].iloc[bad[0]]
-            shown = (
-                "empty" if pd.isna(value) else repr(value[:20]) if isinstance(value, str) else f"{value:g}"
-            )
+        if (bad := np.flatnonzero(lacking[name].to_numpy())).size:
+            text, line = file.table[[name, "line"]].iloc[bad[0]]
+            cause = f"which marks a missing value, or is no number from {low} to {high}"
+            if low <= pd.to_numeric(text, errors="coerce") <= high:
+                cause = "all through a day on which the file has light"
             found.append(
-                f"{path}, line {file.table['line'].iloc[bad[0]]}: the {meaning} is {shown}, which marks a "
-                f"missing value, or is no number from {low} to {high}. It is so in {_count(bad.size)}."
+                f"{path}, line {line}: the {meaning} is {text[:20] or 'empty'}, {cause}. It is so in "
+                f"{_count(bad.size // file.rows_an_hour or 1)}."
             )
     return found

@@ -1,15 +1,15 @@
-"""An EPW or TMY3 file to a table, through pvlib. Every row keeps its line, for messages."""
+"""An EPW or TMY3 file to a table. Every row keeps its line, for messages."""
 
 import csv
-import io
+import math
 import re
-import warnings
 from collections import Counter
 from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone
 from os import PathLike
+from typing import Any
 
 import pandas as pd
-import pvlib
 
 from cfdsah.errors import InputError
 from cfdsah.tables.text import read_text
@@ -17,11 +17,22 @@ from cfdsah.tables.text import read_text
 _REMEDY = "Give an EPW or TMY3 file as it was published, or as a program for that format wrote it."
 _HEADER_LINES = {"EPW": 8, "TMY3": 2}
 _EPW_WIDTH = 35
-_TMY3_COLUMNS = {
-    "ghi": "GHI (W/m^2)", "dni": "DNI (W/m^2)", "dhi": "DHI (W/m^2)", "temp_air": "Dry-bulb (C)",
-    "wind_speed": "Wspd (m/s)", "pressure": "Pressure (mbar)",
+# Each value's place in a row of EPW, and its header in TMY3.
+_COLUMNS = {
+    "ghi": (13, "GHI (W/m^2)"), "dni": (14, "DNI (W/m^2)"), "dhi": (15, "DHI (W/m^2)"),
+    "temp_air": (6, "Dry-bulb (C)"), "wind_speed": (21, "Wspd (m/s)"), "pressure": (9, "Pressure (mbar)"),
 }  # fmt: skip
-_SITE_LIMITS = {"latitude": (-90, 90), "longitude": (-180, 180), "TZ": (-12, 14), "altitude": (-500, 9000)}
+# A spreadsheet drops leading zeros and centuries, and adds seconds.
+_STAMPS = {
+    "EPW": re.compile(r"(?P<year>\d{1,4}),(?P<month>\d\d?),(?P<day>\d\d?),(?P<hour>\d\d?)"),
+    "TMY3": re.compile(r"(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>\d{1,4}),(?P<hour>\d\d?):[\d:]+"),
+}
+_YEARS = (1700, 2200)
+# The limits of each, and its place in the first line of EPW and of TMY3.
+_SITE = {
+    "latitude": (-90, 90, 6, 4), "longitude": (-180, 180, 7, 5), "altitude": (-500, 9000, 9, 6),
+    "time zone": (-12, 14, 8, 3),
+}  # fmt: skip
 _OTHER_FORMATS = {
     r"\s*\d{5} .{22} .. +-?\d+ [NS] ": "a TMY2 file",
     r"Source,Location ID": "an NSRDB or SAM table",
@@ -45,41 +56,90 @@ class WeatherFile:
 
     site: Site
     table: pd.DataFrame
-    """By the start of each hour: `line`, ghi, dni, dhi, temp_air, wind_speed and pressure, in Pa."""
-    period: tuple[int, ...]
-    """The first month and day, and the last, that the file says it covers."""
+    """By the start of each hour: `line`, ghi, dni, dhi, temp_air, wind_speed and pressure, as text."""
+    pressure_unit: float
+    """In Pa."""
+    periods: tuple[tuple[int, int], ...] = ((101, 1231),)
+    """The first and last day, as the digits MMDD, of each span that the file says it covers."""
+    rows_an_hour: int = 1
+    sun_minutes: float = 30.0
+    """How long after the start of each hour the file says that its irradiances hold."""
 
 
 def read_weather_file(path: str | PathLike[str]) -> WeatherFile:
     """The content tells the format, whatever the file's name."""
     numbered = {n: line for n, line in enumerate(read_text(path).split("\n"), 1) if line.strip(" ,\t")}
-    lines = list(numbered.values())
-    kind = _format(path, lines)
-    header, rows = lines[: _HEADER_LINES[kind]], dict(list(numbered.items())[_HEADER_LINES[kind] :])
-    period = _period(path, header) if kind == "EPW" else (1, 1, 12, 31)
-    rows = _trimmed(path, rows, _EPW_WIDTH if kind == "EPW" else header[-1].count(",") + 1)
-    try:
-        # pvlib splits the first line at every comma, also in a quoted name.
-        header[0] = ",".join(cell.replace(",", " ").strip() for cell in next(csv.reader(header[:1])))
-        text = io.StringIO(re.sub(r" +,|, +", ",", "\n".join([*header, *rows.values()])))
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            table, about = _epw(text) if kind == "EPW" else _tmy3(text)
-        table["line"] = list(rows)
-    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, csv.Error) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).split("\n")[0][:200]
-        cause = cause.partition(". You might")[0]
-        raise InputError(
-            f"{path} starts as {kind}, but its site, dates or columns cannot be read: {cause}. {_REMEDY}"
-        ) from None
-    for name, (low, high) in _SITE_LIMITS.items():
-        if not low <= float(about[name]) <= high:
+    kind = _format(path, list(numbered.values()))
+    lines = [(number, _cells(line)) for number, line in numbered.items()]
+    header, rows = lines[: _HEADER_LINES[kind]], dict(lines[_HEADER_LINES[kind] :])
+    site, zone = _site(f"{path}, line {header[0][0]}", header[0][1], kind)
+    declared = _declared(path, [cells for _, cells in header]) if kind == "EPW" else {}
+    _check_widths(path, rows, _EPW_WIDTH if kind == "EPW" else len(header[1][1]))
+    places = _places(path, header[1][1], kind)
+    starts = [_start(f"{path}, line {number}", cells, kind) for number, cells in rows.items()]
+    table = pd.DataFrame(
+        {name: ["".join(cells[at : at + 1]) for cells in rows.values()] for name, at in places.items()}
+        | {"line": list(rows)},
+        index=pd.DatetimeIndex(starts).tz_localize(timezone(timedelta(hours=zone))),
+    )
+    return WeatherFile(site, table, 1 if kind == "EPW" else 100, **declared)
+
+
+def _cells(line: str) -> list[str]:
+    # A stray quotation mark must not swallow the rest of its row, nor a long cell stop the reader.
+    is_quoted = line.count('"') % 2 == 0 and len(line) < csv.field_size_limit()
+    cells = next(csv.reader([line], skipinitialspace=True)) if is_quoted else line.split(",")
+    return [cell.strip() for cell in cells]
+
+
+def _site(place: str, cells: list[str], kind: str) -> tuple[Site, float]:
+    """With the time zone, in hours."""
+    values = []
+    for name, (low, high, *places) in _SITE.items():
+        text = "".join(cells[places[kind == "TMY3"] :][:1])
+        values.append(value := float(pd.to_numeric(text, errors="coerce")) if text else math.nan)
+        if not low <= value <= high:
             raise InputError(
-                f"{path}, line {next(iter(numbered))}: the {'time zone' if name == 'TZ' else name} is "
-                f"{about[name]}, and must be from {low} to {high}. Correct it."
+                f"{place}: the {name} is {text[:20] or 'missing'}, and must be from {low} to {high}. "
+                "Correct it."
             )
-    name = "".join(filter(str.isprintable, about.get("city") or about.get("Name", ""))).strip()
-    place = (float(about[key]) for key in ("latitude", "longitude", "altitude"))
-    return WeatherFile(Site(name or "unnamed", *place), table, period)
+    name = "".join(filter(str.isprintable, cells[1].replace(",", " "))).strip()
+    return Site(name or "unnamed", *values[:3]), values[3]
+
+
+def _places(path: str | PathLike[str], names: list[str], kind: str) -> dict[str, int]:
+    if kind == "EPW":
+        return {name: place for name, (place, _) in _COLUMNS.items()}
+    # Some suppliers double a bracket in a name.
+    names = [name.replace("))", ")") for name in names]
+    if absent := [header for _, header in _COLUMNS.values() if header not in names]:
+        raise InputError(f"{path} has no column {absent[0]}. {_REMEDY}")
+    return {name: names.index(header) for name, (_, header) in _COLUMNS.items()}
+
+
+def _start(place: str, cells: list[str], kind: str) -> datetime:
+    """Both formats name an hour by its end."""
+    stamp = ",".join(cell.removesuffix(".0") for cell in cells[: 4 if kind == "EPW" else 2])
+    try:
+        if not (found := _STAMPS[kind].fullmatch(stamp)):
+            raise ValueError
+        year, month, day, hour = (int(found[name]) for name in ("year", "month", "day", "hour"))
+        # As POSIX reads a short year. The century moves the sun by next to nothing.
+        date = datetime(year + (2000 if year < 69 else 1900 if year < 100 else 0), month, day)
+        if not _YEARS[0] <= date.year <= _YEARS[1]:
+            raise ValueError
+    except ValueError:
+        form = "year,month,day,hour" if kind == "EPW" else "month/day/year,hour:minute"
+        raise InputError(
+            f"{place}: {stamp[:40]} is no date and hour from {_YEARS[0]} to {_YEARS[1]}. {kind} has {form}. "
+            "Correct it."
+        ) from None
+    if hour > 24 or (hour == 0 and kind == "EPW"):
+        raise InputError(
+            f"{place}: the hour is {hour}, but {kind} counts the hours from 1 to 24, each by its end. If the "
+            "file counts them from 0 to 23 by their start, add 1 to every hour."
+        )
+    return date + timedelta(hours=hour - 1)
 
 
 def _format(path: str | PathLike[str], lines: list[str]) -> str:
@@ -101,47 +161,35 @@ def _format(path: str | PathLike[str], lines: list[str]) -> str:
     raise InputError(f"{path} {cause}. {_REMEDY}")
 
 
-def _period(path: str | PathLike[str], header: list[str]) -> tuple[int, ...]:
-    cells = header[-1].replace('"', "").upper().split(",")
-    if len(header) < _HEADER_LINES["EPW"] or cells[0].strip() != "DATA PERIODS":
+def _declared(path: str | PathLike[str], header: list[list[str]]) -> dict[str, Any]:
+    """What an EPW header says of its rows, as fields of a `WeatherFile`."""
+    last = ",".join(header[-1])
+    if len(header) < _HEADER_LINES["EPW"] or header[-1][0].upper() != "DATA PERIODS":
         raise InputError(f"{path}: the eighth line of an EPW file must be DATA PERIODS. {_REMEDY}")
-    days = re.findall(r"(?<![\d/])(\d\d?) */ *(\d\d?)", header[-1])
-    return tuple(int(number) for day in days for number in day) if len(days) == 2 else (1, 1, 12, 31)
+    declared: dict[str, Any] = {}
+    days = [100 * int(month) + int(day) for month, day in re.findall(r"(?<![\d/])(\d\d?) */ *(\d\d?)", last)]
+    if days and len(days) % 2 == 0:
+        declared["periods"] = tuple(zip(days[::2], days[1::2], strict=True))
+    if count := re.match(r"[^,]*,[^,]*,([1-9]\d?),", last):
+        declared["rows_an_hour"] = int(count[1])
+    # PVGIS counts its offset from the end of the hour.
+    if offset := re.search(r"Irradiance Time Offset \(h\): *(-?\d(?:\.\d+)?)", ",".join(header[-2])):
+        declared["sun_minutes"] = 60 * (1 + float(offset[1]))
+    return declared
 
 
-def _trimmed(path: str | PathLike[str], rows: dict[int, str], most: int) -> dict[int, str]:
-    """Without empty cells at their ends. A lost or added comma would put values in the wrong columns."""
+def _check_widths(path: str | PathLike[str], rows: dict[int, list[str]], most: int) -> None:
+    """A lost or added comma would put values in the wrong columns."""
     if not rows:
         raise InputError(f"{path} has a header, but no hours. {_REMEDY}")
-    widths = {number: row.count(",") + 1 for number, row in rows.items()}
-    ((usual, _),) = Counter(widths.values()).most_common(1)
-    for number, width in widths.items():
-        if width != usual:
+    ((usual, _),) = Counter(map(len, rows.values())).most_common(1)
+    for number, cells in rows.items():
+        if len(cells) != usual:
             raise InputError(
-                f"{path}, line {number}: this row has {width} values, and the others have {usual}. It is cut "
-                "off, or holds a decimal comma. Mend it, or get the file again."
+                f"{path}, line {number}: this row has {len(cells)} values, and the others have {usual}. It "
+                "is cut off, or holds a decimal comma. Mend it, or get the file again."
             )
-    trimmed = {number: row.rstrip(", ") for number, row in rows.items()}
-    if wide := [number for number, row in trimmed.items() if row.count(",") >= most]:
-        raise InputError(
-            f"{path}, line {wide[0]}: this row has more than the format's {most} values. {_REMEDY}"
-        )
-    return trimmed
-
-
-def _epw(text: io.StringIO) -> tuple[pd.DataFrame, dict[str, str]]:
-    data, about = pvlib.iotools.read_epw(text)
-    return data.rename(columns={"atmospheric_pressure": "pressure"})[list(_TMY3_COLUMNS)].copy(), about
-
-
-def _tmy3(text: io.StringIO) -> tuple[pd.DataFrame, dict[str, str]]:
-    data, about = pvlib.iotools.read_tmy3(text, map_variables=False)
-    # Some suppliers double a bracket in a name.
-    data = data.rename(columns=lambda name: name.strip().replace("))", ")"))
-    table = data[list(_TMY3_COLUMNS.values())].set_axis(list(_TMY3_COLUMNS), axis="columns")
-    table["pressure"] = 100 * pd.to_numeric(table["pressure"], errors="coerce")
-    # pvlib's index moves 29 February into March, and with it the last hour of a leap year's 28th.
-    days = pd.to_datetime(data["Date (MM/DD/YYYY)"], format="%m/%d/%Y")
-    ends = pd.to_timedelta(data["Time (HH:MM)"].str.split(":").str[0].astype(int), unit="h")
-    table.index = pd.DatetimeIndex(days + ends - pd.Timedelta(hours=1)).tz_localize(data.index.tz)
-    return table, about
+        if any(cells[most:]):
+            raise InputError(
+                f"{path}, line {number}: this row has more than the format's {most} values. {_REMEDY}"
+            )
