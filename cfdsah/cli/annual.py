@@ -14,8 +14,8 @@ from cfdsah.collector import Ranking, Yield
 from cfdsah.collector.year_plot import MONTHS
 from cfdsah.collector.year_result import MOST_HEAT_OUTSIDE, Period
 from cfdsah.correlations import lookup
-from cfdsah.correlations.figures import figure_format, save_figure
-from cfdsah.errors import InputError
+from cfdsah.correlations.figures import check_plot, save_figure
+from cfdsah.own_output import refuse_foreign
 from cfdsah.tables.write import format_csv, write_text
 
 
@@ -52,11 +52,9 @@ def command(
     collector = shared.collector_of(collector_file, tilt, azimuth)
     fixed, Re = shared.held_values(settings, Re)
     duty = shared.duty_of(rise, mass_flow, Re, outlet, max_flow)
-    if plot:
-        figure_format(plot)
-    inputs = (path for path in (weather, collector_file, Path(correlation)) if path and path.exists())
-    if hourly and hourly.exists() and any(hourly.samefile(path) for path in inputs):
-        raise InputError(f"--hourly {hourly} would overwrite an input. Choose another name.")
+    check_plot(plot)
+    if hourly:
+        refuse_foreign(hourly, "yield --hourly", rb"\Astart,insolation,ambient_C,heat_W,")
     record = lookup(correlation)
     year = model.Year(model.read_weather(weather, allow_gaps=allow_gaps), duty, collector, sky, fan_above)
     result = model.annual_yield(record, year, criterion, fixed=fixed, nusselt=nusselt, friction=friction)
@@ -67,7 +65,7 @@ def command(
         write_text(hourly, format_csv(list(table.columns), rows))
     show_yield(result, plot, as_json)
     if hourly:
-        typer.echo(f"Wrote {hourly}.", err=as_json)
+        display.show_line(f"Wrote {hourly}.", err=as_json)
 
 
 def show_yield(result: Yield, plot: Path | None, as_json: bool) -> None:
@@ -78,23 +76,16 @@ def show_yield(result: Yield, plot: Path | None, as_json: bool) -> None:
     else:
         _show_site(result)
         shared.show_columns_used(result)
-        typer.echo(f"{result.correlation} ({result.standing}): {shared.describe_geometry(result.geometry)}")
-        shared.show_edges(result)
-        typer.echo()
-        header = (
-            "kWh",
-            "sun",
-            "heat",
-            "fan",
-            "net",
-            "smooth heat",
-            "smooth fan",
-            "net gain",
-            "hours outside",
+        display.show_line(
+            f"{result.correlation} ({result.standing}): {shared.describe_geometry(result.geometry)}"
         )
+        shared.show_edges(result)
+        display.show_line("")
+        groups = ("", "", "", "", "", "smooth", "smooth", "net", "hours")
+        header = ("kWh", "sun", "heat", "fan", "net", "heat", "fan", "gain", "outside")
         periods = (*zip(MONTHS, result.months, strict=True), ("year", result.year))
-        display.show_columns([header, *((name, *_cells(period)) for name, period in periods)])
-        typer.echo()
+        display.show_columns([groups, header, *((name, *_cells(period)) for name, period in periods)])
+        display.show_line("")
         display.show_paragraph(
             f"Net is the heat less the fan's energy over {result.collector.conversion_factor:g}, and the "
             f"gain is over the smooth collector's net. The fan runs for {result.year.rough.running_hours} "
@@ -102,7 +93,7 @@ def show_yield(result: Yield, plot: Path | None, as_json: bool) -> None:
         )
     display.show_warnings(result.warnings)
     if plot:
-        typer.echo(f"Wrote {plot}.", err=as_json)
+        display.show_line(f"Wrote {plot}.", err=as_json)
 
 
 def show_yields(ranking: Ranking[Yield], as_json: bool) -> None:
@@ -112,10 +103,13 @@ def show_yields(ranking: Ranking[Yield], as_json: bool) -> None:
     else:
         _show_site(ranked[0])
         shared.show_ranked(
-            ("heat kWh", "fan kWh", "net kWh", "net gain", "hours outside"),
+            ("heat kWh", "fan kWh", "net kWh", "gain", "outside"),
             [tuple(_cells(each.year)[place] for place in (1, 2, 3, 6, 7)) for each in ranked],
             [(each, each.outside_heat_share > MOST_HEAT_OUTSIDE) for each in ranked],
             f"Outside its range for over {100 * MOST_HEAT_OUTSIDE:g} % of its heat",
+        )
+        display.show_paragraph(
+            "The gain is over the smooth collector's net. Outside is a share of the hours."
         )
         shared.show_left_out(ranking.left_out)
     # Of warnings that differ only in their percentages, the first stands for all.
@@ -128,7 +122,7 @@ def show_yields(ranking: Ranking[Yield], as_json: bool) -> None:
 
 def _show_site(result: Yield) -> None:
     site, collector = result.weather.site, result.collector
-    inlet = "ambient air" if collector.inlet_C is None else f"air at {collector.inlet_C:g} C"
+    inlet = "ambient air" if collector.inlet_C is None else f"air at {collector.inlet_C:g} °C"
     display.show_paragraph(
         f"{site.name} (latitude {site.latitude:g}, longitude {site.longitude:g}): {result.year.hours} hours. "
         f"A collector of {shared.describe_size(collector)}, at tilt {collector.tilt:g} and azimuth "

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 import typer
 
 from cfdsah.cli import display
+from cfdsah.cli.wide_tables import show_with_remarks
 from cfdsah.collector import Collector, Design, Duty, Yield, load_collector
 from cfdsah.collector.caveats import describe_edges
 from cfdsah.collector.duty import USUAL_RISE
@@ -34,7 +35,7 @@ Rise = Annotated[
 ]
 MassFlow = Annotated[float | None, typer.Option("--mass-flow", "--flow", help="kg/s, in place of --rise.")]
 Reynolds = Annotated[float | None, typer.Option("--re", "--Re", help="Reynolds number, in place of --rise.")]
-Outlet = Annotated[float | None, typer.Option(help="Outlet temperature in C, in place of --rise.")]
+Outlet = Annotated[float | None, typer.Option(help="Outlet temperature in °C, in place of --rise.")]
 Tilt = Annotated[float | None, typer.Option(help="Degrees from the horizontal, instead of the collector's.")]
 Azimuth = Annotated[
     float | None, typer.Option(help="For a year: degrees clockwise from north.  [default: to the equator]")
@@ -49,8 +50,8 @@ AllowGaps = Annotated[
 ]
 
 _BASES = {
-    "corrected": " These are corrected values: modelled ones, scaled by resolved runs.",
-    "resolved": " These are resolved values, from no turbulence model.",
+    "corrected": "corrected values: modelled ones, scaled by resolved runs.",
+    "resolved": "resolved values, from no turbulence model.",
 }
 
 
@@ -89,16 +90,17 @@ def describe_geometry(geometry: Mapping[str, float]) -> str:
 def show_columns_used(best: Design | Yield) -> None:
     if best.standing == "fitted":
         for name, column in best.columns.items():
-            settings, basis = describe_for(column, best.settings[name]), best.basis.get(name, "")
-            typer.echo(
-                f"{name} is the fit of {column} in {best.correlation} ({settings}).{_BASES.get(basis, '')}"
-            )
+            settings = describe_for(column, best.settings[name])
+            display.show_line(f"{name} is the fit of {column} in {best.correlation} ({settings}).")
+        for basis in sorted(_BASES.keys() & best.basis.values()):
+            names = [name for name, own in best.basis.items() if own == basis]
+            display.show_line(f"For {' and '.join(names)}, these are {_BASES[basis]}")
 
 
 def show_edges(best: Design | Yield) -> None:
     """A fit's are a warning."""
     if best.at_edge and best.standing != "fitted":
-        typer.echo(
+        display.show_line(
             f"  At the edge of the correlation's range: {describe_edges(best.geometry, best.at_edge)}."
         )
 
@@ -116,11 +118,9 @@ def show_ranked(
         (f"{place}{'*' * last}", each.correlation, each.standing, *row, describe_geometry(each.geometry))
         for place, ((each, last), row) in enumerate(zip(ranked, rows, strict=True), start=1)
     ]
-    display.show_columns(
-        [("", "correlation", "standing", *header, "best geometry"), *lines], left=(0, 1, 2, len(header) + 3)
-    )
+    show_with_remarks([("", "correlation", "standing", *header, "best geometry"), *lines], left=(0, 1, 2))
     if any(last for _, last in ranked):
-        typer.echo(f"* {outside}, and so placed after the others.")
+        display.show_line(f"* {outside}, and so placed after the others.")
 
 
 def show_left_out(left_out: Mapping[str, str]) -> None:

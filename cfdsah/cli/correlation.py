@@ -7,9 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from cfdsah.cli import display
+from cfdsah.cli.wide_tables import show_in_blocks, show_with_remarks
 from cfdsah.correlations import LIBRARY, Correlation, lookup
 from cfdsah.correlations.curves import Evaluation, curves_plot, tabulate, with_axis
-from cfdsah.correlations.figures import figure_format, save_figure
+from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.manual import formula_lines, range_line
 from cfdsah.correlations.origin import describe_for
 from cfdsah.correlations.performance import BASELINE
@@ -41,8 +42,8 @@ def command(
         display.show_json([_describe(record) for record in LIBRARY.values()])
     elif name is None:
         rows = [(r.name, r.standing, ", ".join(sorted(r.formulas)), r.roughness) for r in LIBRARY.values()]
-        display.show_columns([("name", "standing", "gives", "for"), *rows], left=range(4))
-        typer.echo(
+        show_with_remarks([("name", "standing", "gives", "for"), *rows], left=range(3))
+        display.show_line(
             "`cfdsah correlation NAME` shows one; add Re=9000 e_D=0.04 ... to evaluate it. f is Fanning."
         )
     elif values or plot:
@@ -51,21 +52,21 @@ def command(
         display.show_json(_describe(lookup(name)))
     else:
         record = lookup(name)
-        typer.echo(f"{record.name}: {record.roughness}")
+        display.show_line(f"{record.name}: {record.roughness}")
         for line in formula_lines(record):
-            typer.echo(f"  {line}")
-        display.show_paragraph(f"Range: {range_line(record)}.")
-        display.show_paragraph(f"Source: {record.source}.")
+            display.show_line(f"  {line}")
+        display.show_line(f"Range: {range_line(record)}.")
+        display.show_line(f"Source: {record.source}.")
         _show_settings(record)
-        display.show_paragraph(" ".join([f"Standing: {record.standing}.", *record.evidence]))
+        display.show_line(" ".join([f"Standing: {record.standing}.", *record.evidence]))
         for caution in record.cautions:
-            display.show_paragraph(f"Caution: {caution}")
+            display.show_line(f"Caution: {caution}")
 
 
 def _show_settings(record: Correlation) -> None:
     for target, settings in record.settings.items():
         if settings:
-            typer.echo(f"Settings of {target}: {describe_for(target, settings)}")
+            display.show_line(f"Settings of {target}: {describe_for(target, settings)}")
 
 
 def _describe(record: Correlation) -> dict[str, Any]:
@@ -86,8 +87,7 @@ def _evaluate(
     values: dict[str, Sequence[float]] = {
         n: display.numbers(n, text) for n, text in display.pairs(words).items()
     }
-    if plot:
-        figure_format(plot)
+    check_plot(plot)
     made = tabulate(record, with_axis(record, values)[1] if plot else values)
     if plot:
         save_figure(curves_plot(record, values), plot)
@@ -98,7 +98,7 @@ def _evaluate(
         _show_results(record, made)
     display.show_warnings(warnings)
     if plot:
-        typer.echo(f"Wrote {plot}.", err=as_json)
+        display.show_line(f"Wrote {plot}.", err=as_json)
 
 
 def _as_json(record: Correlation, made: Evaluation) -> dict[str, Any]:
@@ -120,7 +120,7 @@ def _as_json(record: Correlation, made: Evaluation) -> dict[str, Any]:
 def _show_results(record: Correlation, made: Evaluation) -> None:
     varied = {name: x for name, x in made.inputs.items() if x.min() != x.max()}
     held = ", ".join(f"{name} = {x[0]:g}" for name, x in made.inputs.items() if name not in varied)
-    typer.echo(f"{record.name} ({record.standing}){f' at {held}' if held else ''}")
+    display.show_line(f"{record.name} ({record.standing}){f' at {held}' if held else ''}")
     if varied:
         rows = [
             [
@@ -130,11 +130,11 @@ def _show_results(record: Correlation, made: Evaluation) -> None:
             ]
             for at, inside in enumerate(made.in_range)
         ]
-        display.show_columns([[*varied, *made.results, ""], *rows], left=())
+        show_in_blocks([[*varied, *made.results, ""], *rows], len(varied))
     else:
         display.show_columns([(name, f"{x[0]:.5g}") for name, x in made.results.items()], left=(0, 1))
     _show_settings(record)
     if made.has_baseline:
-        typer.echo(f"f is Fanning; {BASELINE}.")
+        display.show_line(f"f is Fanning; {BASELINE}.")
     elif "f" in made.results:
-        typer.echo("f is Fanning.")
+        display.show_line("f is Fanning.")

@@ -15,7 +15,7 @@ from cfdsah.collector.duty import USUAL_RISE
 from cfdsah.collector.plots import INSOLATIONS, RISES
 from cfdsah.collector.prasad import RECORDS
 from cfdsah.correlations import lookup, with_columns
-from cfdsah.correlations.figures import figure_format, save_figure
+from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.symbols import canonical
 from cfdsah.errors import InputError
 
@@ -85,8 +85,7 @@ def command(
         _refuse("--rank", {"--set": fixed, "--plot": plot})
     elif not correlation:
         raise InputError("Give --correlation NAME, such as hans-2009, or --rank to compare all roughnesses.")
-    if plot:
-        figure_format(plot)
+    check_plot(plot)
     records = [lookup(correlation)] if correlation else []
     columns: dict[str, Any] = {"nusselt": nusselt, "friction": friction}
     if weather:
@@ -111,7 +110,7 @@ def command(
         save_figure(figure, plot)
     show_design(best, as_json)
     if plot:
-        typer.echo(f"Wrote {plot}.", err=as_json)
+        display.show_line(f"Wrote {plot}.", err=as_json)
 
 
 def _refuse(mode: str, options: dict[str, object]) -> None:

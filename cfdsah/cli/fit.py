@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from cfdsah.cli import display
-from cfdsah.correlations.figures import figure_format, save_figure
+from cfdsah.cli.study_table import current_table
+from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.origin import describe
 from cfdsah.correlations.symbols import RESULTS
 from cfdsah.fitting import Fit, fit_together
@@ -70,11 +71,13 @@ def command(
 
     Without --power and --quadratic, cross-validation picks the terms, and only significant ones stay.
     """
-    if plot:
-        figure_format(plot)
+    check_plot(plot)
     targets, rename = [target] if isinstance(target, str) else target or [], display.pairs(column)
+    expect = expected_names(targets, rename)
     made = fit_together(
-        read_table(table_file(table), expect=expected_names(targets, rename), sheet=sheet, decimal=decimal),
+        current_table(
+            table, lambda: read_table(table_file(table), expect=expect, sheet=sheet, decimal=decimal)
+        ),
         targets,
         corrected=corrected,
         power=",".join(power or ()),
@@ -98,11 +101,16 @@ def command(
         display.show_warnings(f"Left out {each}." for result in made.fits for each in result.left_out)
     else:
         _show_reading(made.fits)
+        said: set[str] = set()
         for result in made.fits:
+            for line in _origin(result):
+                if line not in said:
+                    display.show_line(line)
+                    said.add(line)
             _show(result)
     display.show_warnings([*_warnings(made.fits), *made.warnings])
     for line in written:
-        typer.echo(line, err=as_json)
+        display.show_line(line, err=as_json)
 
 
 def _warnings(fits: Sequence[Fit]) -> list[str]:
@@ -122,31 +130,36 @@ def _show_reading(fits: Sequence[Fit]) -> None:
         display.show_paragraph(sentence)
 
 
-def _show(result: Fit) -> None:
+def _origin(result: Fit) -> list[str]:
     geometries = f"{result.geometries} geometr{'y' if result.geometries == 1 else 'ies'}"
-    typer.echo(
+    lines = [
         f"\n{result.source}: {len(result.rows)} rows, {geometries}" + f", rib {result.rib}" * bool(result.rib)
-    )
+    ]
     if result.stands_for != result.target:
-        typer.echo(f"{result.target} is the {RESULTS[result.target].meaning}.")
+        lines.append(f"{result.target} is the {RESULTS[result.target].meaning}.")
     if result.settings:
-        typer.echo(f"Settings: {describe(result.settings)}")
-    for each in result.left_out:
-        typer.echo(f"Left out {each}.")
+        lines.append(f"Settings: {describe(result.settings)}")
+    return lines + [f"Left out {each}." for each in result.left_out]
+
+
+def _show(result: Fit) -> None:
     chosen = " (terms picked by cross-validation)" if result.chosen_by != "user" else ""
-    typer.echo(f"\nFit{chosen}:\n  {result.formula}\n  LaTeX: {result.latex}\n")
+    latex = result.latex.replace("\\,", "\\, ")  # so that a long line can be wrapped
+    display.show_line(f"\nFit{chosen}:\n  {result.formula}\n  LaTeX: {latex}\n")
     rows = [
         (_label(c.kind, c.variable), f"{c.value:.5g}", f"{c.low:.5g}", f"{c.high:.5g}", _p(c))
         for c in result.coefficients
     ]
     display.show_columns([("term", "value", "95 % from", "to", "p"), *rows])
-    typer.echo(f"\nR2: {result.r2:.4f} in logarithms, {result.r2_linear:.4f} in {result.target} itself")
-    typer.echo(f"Deviation: {_deviations(result.deviations)}")
+    display.show_line(
+        f"\nR2: {result.r2:.4f} in logarithms, {result.r2_linear:.4f} in {result.target} itself"
+    )
+    display.show_line(f"Deviation: {_deviations(result.deviations)}")
     tested = _deviations(result.cross_validated) if result.cross_validated else "not possible"
-    typer.echo(f"Cross-validated, leaving out a whole {result.held_out} at a time: {tested}")
-    typer.echo(f"{result.target} is largest at {_place(result, result.optimum)}")
+    display.show_line(f"Cross-validated, leaving out a whole {result.held_out} at a time: {tested}")
+    display.show_line(f"{result.target} is largest at {_place(result, result.optimum)}")
     if result.stands_for == "f":
-        typer.echo(f"{result.target} is smallest at {_place(result, result.minimum)}")
+        display.show_line(f"{result.target} is smallest at {_place(result, result.minimum)}")
     if result.comparison:
         _show_comparison(result.comparison, result.target)
 
@@ -154,7 +167,7 @@ def _show(result: Fit) -> None:
 def _show_comparison(other: Comparison, target: str) -> None:
     bias = display.percent(other.deviations.bias, "+")
     against = other.name if other.result == target else f"the {other.result} of {other.name}"
-    typer.echo(f"\nThe data against {against}: {_deviations(other.deviations)}, bias {bias}")
+    display.show_line(f"\nThe data against {against}: {_deviations(other.deviations)}, bias {bias}")
     if not (other.published and other.refitted and other.refitted_deviations):
         return
     rows = [("constant", f"{other.refitted.constant:.4g}", f"{other.published.constant:.4g}")]
@@ -164,7 +177,7 @@ def _show_comparison(other: Comparison, target: str) -> None:
                 ours = getattr(other.refitted.factors[name], kind)
                 rows.append((_label(kind, name), f"{ours:.4f}", f"{published:.4f}"))
     display.show_columns([("in its form", "refitted", other.name), *rows])
-    typer.echo(
+    display.show_line(
         f"The refit has R2 {other.refitted_r2:.4f}; deviation: {_deviations(other.refitted_deviations)}"
     )
 

@@ -55,12 +55,11 @@ def command(
     # The cores are for the solvers; idle BLAS threads would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from cfdsah import optimise
-    from cfdsah.correlations.figures import figure_format, save_figure
+    from cfdsah.correlations.figures import check_plot, save_figure
 
     if on is Place.slurm and jobs is not None:
         raise InputError("-j counts local cores. Under Slurm, set `batch` in the study's [optimise] table.")
-    if plot:
-        figure_format(plot)
+    check_plot(plot)
     search = optimise.load_search(study, budget)
     if dry_run:
         _preview(search, output, jobs, on, grid_study)

@@ -9,6 +9,7 @@ import typer
 from cfdsah.cli import display
 from cfdsah.correlations.performance import BASELINE
 from cfdsah.errors import InputError
+from cfdsah.own_output import refuse_foreign
 from cfdsah.rig import Reduction, reduce_rig
 from cfdsah.rig.readings import HEADERS
 from cfdsah.tables import read_table
@@ -74,7 +75,9 @@ def command(
     elif output or sys.stdout.isatty():
         _show_reading(reduction, err=False)
         _show(reduction)
-        typer.echo(f"Wrote {output}." if output else "Add -o FILE.csv to keep the results for `cfdsah fit`.")
+        display.show_line(
+            f"Wrote {output}." if output else "Add -o FILE.csv to keep the results for `cfdsah fit`."
+        )
     else:
         typer.echo(reduction.to_csv().encode(), nl=False)
         _show_reading(reduction, err=True)
@@ -85,24 +88,19 @@ def _check_output(output: Path) -> None:
     """Only an earlier reduction may be replaced: readings cannot be made again."""
     if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):
         raise InputError(f"{output}: the results are written as CSV. Give a name that ends in .csv.")
-    if output.is_file() and output.stat().st_size:
-        with output.open("rb") as file:
-            if not file.readline(1_000_000).rstrip().endswith(b",THPP_uncertainty"):
-                raise InputError(
-                    f"{output} exists and is not the output of `cfdsah reduce`. Choose another name."
-                )
+    refuse_foreign(output, "reduce", rb"\A[^\n]*\bRe,h,Nu,f,[^\n]*,THPP_uncertainty\r?\n")
 
 
 def _show_reading(reduction: Reduction, *, err: bool) -> None:
     for sentence in reduction.layout:
         display.show_paragraph(sentence, err=err)
-    typer.echo("Used:", err=err)
+    display.show_line("Used:", err=err)
     for name, channels in reduction.used.items():
         units: dict[str, list[str]] = {}
         for header, unit in channels:
             units.setdefault(unit, []).append(header)
         parts = "; ".join(", ".join(headers) + f" in {unit}" * bool(unit) for unit, headers in units.items())
-        typer.echo(f"  {name:17} {'the mean of ' * (len(channels) > 1)}{parts}", err=err)
+        display.show_line(f"  {name:17} {'the mean of ' * (len(channels) > 1)}{parts}", 18, err=err)
     for title, headers in (("Carried over", reduction.carried), ("Not used", reduction.unused)):
         if headers:
             display.show_paragraph(f"{title}: {', '.join(headers)}.", err=err)
@@ -110,15 +108,18 @@ def _show_reading(reduction: Reduction, *, err: bool) -> None:
 
 def _show(reduction: Reduction) -> None:
     labels, rows = reduction.carried[:_MOST_LABELS], reduction.rows
-    lines = [
+    lines = [[*labels, *_FORMATS]] + [
         [f"{row[name]:g}" if isinstance(row[name], float) else (row[name] or "")[:20] for name in labels]
-        + [
-            f"{row[name]:{spec}} +-{100 * row[f'{name}_uncertainty']:4.1f}%"
-            for name, spec in _FORMATS.items()
-        ]
+        + [f"{row[name]:{spec}}" for name, spec in _FORMATS.items()]
         for row in rows[:_MOST_ROWS]
     ]
-    display.show_columns([[*labels, *_FORMATS], *lines], left=range(len(labels)))
+    while not display.fits_terminal(lines) and (labels := labels[:-1]):
+        lines = [[*line[: len(labels)], *line[-len(_FORMATS) :]] for line in lines]
+    display.show_columns(lines, left=range(len(labels)))
     if len(rows) > _MOST_ROWS:
-        typer.echo(f"... and {len(rows) - _MOST_ROWS} more rows.")
-    typer.echo(f"h is in W/(m2 K) and f is Fanning. THPP is against {BASELINE}.")
+        display.show_line(f"... and {len(rows) - _MOST_ROWS} more rows.")
+    largest = (
+        f"{name} {display.percent(max(reduction.columns[f'{name}_uncertainty']))}" for name in _FORMATS
+    )
+    display.show_line(f"Uncertain by up to: {', '.join(largest)}. CSV and JSON have each row's own.")
+    display.show_line(f"h is in W/(m2 K) and f is Fanning. THPP is against {BASELINE}.")

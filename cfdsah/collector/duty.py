@@ -65,7 +65,7 @@ class Duty:
         if self.rise is not None:
             return f"a rise of {self.rise:g} K m2/W"
         if self.outlet_C is not None:
-            return f"an outlet at {self.outlet_C:g} C" + (
+            return f"an outlet at {self.outlet_C:g} °C" + (
                 f" (at most {self.max_flow:g} kg/s)" if self.max_flow else ""
             )
         return f"Re {self.Re:.0f}" if self.Re else f"{self.mass_flow:g} kg/s"

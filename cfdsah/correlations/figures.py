@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cfdsah.errors import InputError
 from cfdsah.forwards import moved_names
+from cfdsah.own_output import refuse_foreign
 from cfdsah.tables.write import write_bytes
 
 if TYPE_CHECKING:
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
 """From Okabe and Ito's set for colour-blind readers."""
 _FORMATS = ("png", "pdf", "svg")
+_CREATOR = "cfdsah --plot"
+# The releases signed no plot. Their PNG files are known by matplotlib's name and 150 dots an inch.
+_OWN = _CREATOR.encode() + rb"|Matplotlib version.{,99}pHYs\x00\x00\x17\x12"
 
 __getattr__ = moved_names(__name__)
 
@@ -27,10 +31,21 @@ def figure_format(path: str | PathLike[str]) -> str:
     return suffix
 
 
+def check_plot(path: Path | None) -> None:
+    """Refuse a `--plot` that names no format, or a file that is not an earlier plot."""
+    # A PDF file names its creator at its end.
+    if path and not (
+        figure_format(path) == "pdf" and path.is_file() and _CREATOR.encode() in path.read_bytes()
+    ):
+        refuse_foreign(path, "... --plot", _OWN)
+
+
 def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
     """Write the figure whole, or not at all."""
-    content = io.BytesIO()
-    figure.savefig(content, format=figure_format(path), dpi=150)
+    content, kind = io.BytesIO(), figure_format(path)
+    figure.savefig(
+        content, format=kind, dpi=150, metadata={"Software" if kind == "png" else "Creator": _CREATOR}
+    )
     write_bytes(path, content.getvalue())
 
 

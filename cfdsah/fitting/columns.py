@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from cfdsah.correlations.symbols import SYMBOLS, canonical, described, spellings, with_symbols
+from cfdsah.fitting.rows import is_study_results
 from cfdsah.tables.names import key, split_unit
 from cfdsah.tables.series import stack_series
 from cfdsah.tables.table import Column, Table, list_names
@@ -22,6 +23,8 @@ class Understanding:
     """The name, the header as it is written, and the unit of the target, and then of each input."""
     unused: tuple[str, ...] = ()
     layout: tuple[str, ...] = ()
+    is_study: bool = False
+    """Then cfdsah wrote the table, and only the columns that were used are news."""
 
     @classmethod
     def of(cls, table: Table, names: Iterable[str]) -> "Understanding":
@@ -30,6 +33,7 @@ class Understanding:
             tuple((name, column.written, column.unit) for name, column in columns.items()),
             tuple(column.written for column in table.columns if column.name not in columns),
             table.layout,
+            is_study_results(table),
         )
 
     def joined(self, other: "Understanding") -> "Understanding":
@@ -38,6 +42,7 @@ class Understanding:
             tuple(dict.fromkeys([*self.used[:1], *other.used[:1], *self.used, *other.used])),
             tuple(header for header in self.unused if header in other.unused),
             tuple(dict.fromkeys([*self.layout, *other.layout])),
+            self.is_study,
         )
 
     @property
@@ -47,7 +52,8 @@ class Understanding:
             for name, header, unit in self.used
         ]
         unused = [f"Not used as numbers: {list_names(self.unused, 1000)}."] if self.unused else []
-        return [*self.layout, f"Used: {', '.join(used)}.", *unused]
+        sentence = f"Used: {', '.join(used)}."
+        return [sentence] if self.is_study else [*self.layout, sentence, *unused]
 
     def to_dict(self) -> dict[str, object]:
         used = {name: {"header": header, "unit": unit} for name, header, unit in self.used}

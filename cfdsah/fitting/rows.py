@@ -58,8 +58,8 @@ def select_rows(table: Table, rib: str | None, where: Mapping[str, str | float])
     selection = Selection(table)
     wanted = {table.require(canonical(name)).name: value for name, value in where.items()}
     for name, value in wanted.items():
-        cells = selection.table.require(name).cells
-        selection.leave_out(["" if _matches(cell, value) else f"{name} is not {value}" for cell in cells])
+        cells, meant = selection.table.require(name).cells, _outlines(table, name).get(str(value), value)
+        selection.leave_out(["" if _matches(cell, meant) else f"{name} is not {value}" for cell in cells])
     if status := selection.table.find("status"):
         # Other programs have other words for a good row; `where` may name one, but never one of ours.
         good = {"converged", key(str(wanted.get(status.name, "converged")))} - set(_NOT_CONVERGED)
@@ -73,7 +73,7 @@ def select_rows(table: Table, rib: str | None, where: Mapping[str, str | float])
     _select_rib(selection, rib)
     if rib != "all":
         _one_series(selection)
-        selection.variant = _one_variant(selection.table)
+        selection.variant = _one_variant(selection.table, table)
     return selection
 
 
@@ -156,7 +156,13 @@ def _one_series(selection: Selection) -> None:
         )
 
 
-def _one_variant(table: Table) -> dict[str, str]:
+def _outlines(table: Table, name: str) -> dict[str, str]:
+    """A column's lists of points, numbered from 1 as they first appear. They are too long to type."""
+    texts = {identity(text): text for text in table.require(name).texts if text.startswith("[")}
+    return {str(number): text for number, text in enumerate(texts.values(), 1)}
+
+
+def _one_variant(table: Table, whole: Table) -> dict[str, str]:
     found = {}
     for column in table.columns:
         if (
@@ -166,10 +172,17 @@ def _one_variant(table: Table) -> dict[str, str]:
         ):
             variants = list({identity(text): text for text in column.texts}.values())
             if len(variants) > 1:
+                numbers = {identity(text): n for n, text in _outlines(whole, column.name).items()}
+                rows = dict(zip(map(identity, reversed(column.texts)), reversed(table.rows), strict=True))
+                names = [numbers.get(identity(text), text) for text in variants]
+                listed = [
+                    f"{name} (as in row {rows[identity(text)]})"
+                    for name, text in zip(names, variants, strict=True)
+                ]
                 raise InputError(
-                    f"{table.source} mixes ribs that differ in {column.name}: {'; '.join(variants[:6])}. A "
-                    f"formula cannot hold that: choose one with --where {column.name}=VALUE, or pool them "
-                    "with --rib all."
+                    f"{table.source} mixes ribs that differ in {column.name}: {list_names(listed, 6)}. A "
+                    f"formula cannot hold that: choose one, as with --where {column.name}={names[0]}, or "
+                    "pool them with --rib all."
                 )
             if any(variants):
                 found[column.name] = variants[0]

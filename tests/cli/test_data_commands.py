@@ -6,14 +6,17 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 from cfdsah.cli.app import main
 from cfdsah.resources import resource
 
 DOCS = Path(__file__).parents[2] / "docs"
+WEATHER = Path(find_spec("pvlib").origin).parent / "data" / "723170TYA.CSV"
 HANS = "hans-2009 Re=10000 e/D=0.043 W_w=6 alpha=60 P_e=8"
 
 
@@ -105,7 +108,7 @@ def test_the_examples_in_the_manual_run(run, page):
         ("fit absent.csv", "no such file"),
         ("fit rig.csv", "no column Nu"),
         ("fit rig.csv --plot parity.bmp", ".png"),
-        ("reduce rig.csv -o rig.csv", "Choose another name"),
+        ("reduce rig.csv -o rig.csv", "choose another name"),
         ("reduce collector.toml", "collector.toml"),
         ("design", "--rank"),
         ("design --correlation rig.csv", "not a saved fit"),
@@ -133,3 +136,62 @@ def test_the_commands_load_no_slow_library():
     assert not {"pandas", "scipy", "matplotlib", "pint", "python_calamine", "CoolProp", "statsmodels"} & set(
         loaded.stdout.split()
     )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"yield --correlation hans-2009 --weather {WEATHER} --hourly rig.csv",
+        f"yield --correlation hans-2009 --weather {WEATHER} --hourly reduced.csv",
+        f"yield --correlation hans-2009 --weather {WEATHER} --plot mine.png",
+        "design --correlation hans-2009 --plot mine.pdf",
+        "correlation blasius --plot mine.svg",
+        "fit reduced.csv --save new.json --plot mine.pdf",
+        "fit reduced.csv --save collector.toml",
+        "reduce rig.csv -o collector.toml",
+    ],
+)
+def test_no_command_replaces_a_file_that_is_not_its_own_output(run, line):
+    run("reduce rig.csv -o reduced.csv")
+    for kind in ("png", "pdf", "svg"):
+        Figure(figsize=(1, 1)).savefig(f"mine.{kind}")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "another name" in run(line, status=2).err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg", "released.png"])
+def test_a_plot_replaces_an_earlier_one(run, name):
+    Figure(figsize=(1, 1)).savefig("released.png", dpi=150)
+    run(f"correlation blasius --plot {name}")
+    before = Path(name).read_bytes()
+    run(f"correlation petukhov --plot {name}")
+    assert Path(name).read_bytes() != before
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "reduce rig.csv -o reduced.csv",
+        "fit reduced.csv --compare momin-2002",
+        "correlation",
+        "correlation karwa-1999",
+        "correlation karwa-1999 Re=4000,8000 e_D=0.02,0.03 P_e=5 phi=10",
+        "design --correlation singh-2011 --outlet 40",
+        "design --rank --criterion exergetic",
+        "design --criterion prasad",
+        f"yield --correlation singh-2011 --weather {WEATHER} --mass-flow 0.08",
+    ],
+)
+def test_a_command_fits_80_columns_and_says_each_sentence_once(run, monkeypatch, line):
+    run("reduce rig.csv -o reduced.csv")
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = "".join(run(line)).splitlines()
+    assert [each for each in lines if len(each) > 80] == []
+    told = [each for each in lines if each.startswith(("warning", "Left out", "Used", "reduced.csv"))]
+    assert len(told) == len(set(told))
+
+
+def test_design_prints_the_degrees_celsius_that_it_takes(run):
+    printed = run("design --correlation hans-2009 --outlet 40").out
+    assert re.search(r"outlet temperature, °C +40\.0 +40\.0", printed) and ", K" not in printed

@@ -45,6 +45,7 @@ def test_the_json_the_hours_and_design_tell_one_story(run):
     )
     assert json.loads(run(f"design {YEAR} --criterion effective --json").out) == answer
     assert "warning" not in output.err
+    assert "Wrote hours.csv" in run(f"yield {YEAR} --hourly hours.csv").out
 
 
 def test_the_manuals_examples_run_and_print_what_it_quotes(run):
@@ -74,7 +75,7 @@ def test_design_takes_Re_either_way_or_a_mass_flow(run):
         (f"yield {YEAR} --tilt 120", "from 0 to 90"),
         (f"yield {YEAR} --azimuth -20", "from 0 to 360"),
         (f"yield {YEAR} --plot year.bmp", ".png"),
-        (f"yield {YEAR} --hourly 723170TYA.CSV", "overwrite an input"),
+        (f"yield {YEAR} --hourly 723170TYA.CSV", "is not the output of"),
         (f"design {YEAR} --insolation 800", "does not go with --weather"),
         (f"design {YEAR} --criterion exergetic", "thermal, effective"),
         ("design --rank --azimuth 170", "Add --weather"),

@@ -103,7 +103,7 @@ def test_a_design_says_what_kind_of_values_were_fitted(capsys, suffix, model, ba
     best = design(fitted(suffix, turbulence=model), **DUTY)
     assert best.basis == {"Nu": basis, "f": basis}
     show_design(best, as_json=False)
-    assert capsys.readouterr().out.count(f"These are {basis} values") == (0 if basis == "modelled" else 2)
+    assert capsys.readouterr().out.count(f"For Nu and f, these are {basis} values") == (basis != "modelled")
 
 
 def test_every_count_of_a_design_is_a_whole_number(monkeypatch):
