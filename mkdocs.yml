@@ -61,8 +61,6 @@ nav:
       - warnings.md
       - tables.md
       - correlations.md
-      - api.md
-      - glossary.md
       - bibliography.md
   - Method and evidence:
       - method.md

@@ -16,7 +16,7 @@ PAGES = {
     path.name: path.read_text(encoding="utf-8")
     for path in (CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md"))
 }
-DOCUMENTED = re.findall(r"(?m)^::: (\S+)", PAGES["api.md"])
+DOCUMENTED = re.findall(r"(?m)^::: (\S+)", PAGES["python.md"])
 NAME = r"(?!Re\b)[A-Z][a-zé]+"
 CITATION = re.compile(
     rf"({NAME})(?:(?:,\s{NAME})*\sand\s{NAME}\w*|\set\sal\.)?\s\(?((?:19|20)\d\d)\b(?![.,]\d)"
@@ -53,3 +53,11 @@ def test_every_parameter_is_explained(name):
     if inspect.isfunction(found):
         explained = re.findall(r"(?m)^    \**(\w+): ", inspect.getdoc(found))
         assert set(inspect.signature(found).parameters) - {"self"} <= set(explained)
+
+
+def test_the_reference_shows_each_functions_parameters_without_the_site():
+    for name in DOCUMENTED:
+        if inspect.isfunction(found := pkgutil.resolve_name(name)):
+            parameters = inspect.signature(found).parameters.values()
+            bare = [inspect.Parameter(each.name, each.kind) for each in parameters if each.name != "self"]
+            assert f"`{found.__name__}{inspect.Signature(bare)}`" in PAGES["python.md"]
