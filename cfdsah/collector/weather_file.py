@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from cfdsah.errors import InputError
+from cfdsah.tables.names import tidy
 from cfdsah.tables.text import read_text
 
 _REMEDY = "Give an EPW or TMY3 file as it was published, or as a program for that format wrote it."
@@ -70,7 +71,7 @@ def read_weather_file(path: str | PathLike[str]) -> WeatherFile:
     """The content tells the format, whatever the file's name."""
     numbered = {n: line for n, line in enumerate(read_text(path).split("\n"), 1) if line.strip(" ,\t")}
     kind = _format(path, list(numbered.values()))
-    lines = [(number, _cells(line)) for number, line in numbered.items()]
+    lines = [(number, _cells(tidy(line))) for number, line in numbered.items()]
     header, rows = lines[: _HEADER_LINES[kind]], dict(lines[_HEADER_LINES[kind] :])
     site, zone = _site(f"{path}, line {header[0][0]}", header[0][1], kind)
     declared = _declared(path, [cells for _, cells in header]) if kind == "EPW" else {}
@@ -103,8 +104,7 @@ def _site(place: str, cells: list[str], kind: str) -> tuple[Site, float]:
                 f"{place}: the {name} is {text[:20] or 'missing'}, and must be from {low} to {high}. "
                 "Correct it."
             )
-    name = "".join(filter(str.isprintable, cells[1].replace(",", " "))).strip()
-    return Site(name or "unnamed", *values[:3]), values[3]
+    return Site(cells[1].replace(",", " ").strip() or "unnamed", *values[:3]), values[3]
 
 
 def _places(path: str | PathLike[str], names: list[str], kind: str) -> dict[str, int]:

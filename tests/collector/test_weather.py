@@ -272,3 +272,7 @@ def test_the_time_of_the_irradiances_that_pvgis_declares_is_used(epw):
         edited(path, "COMMENTS 2,", "COMMENTS 2,Irradiance Time Offset (h):-0.85")
     )
     assert incident == approx(truth(9), rel=0.01) and "minutes" not in warnings
+
+
+def test_full_width_digits_are_digits(epw):
+    assert read_weather(epw(lambda _: {"air": "２５"}, **TWO_DAYS)).hours["temp_air"].tolist() == [25] * 48
