@@ -1,4 +1,4 @@
-# For Docker and Podman; container/cfdsah.def is the same for Apptainer. See docs/container.md.
+# For Docker and Podman; container/cfdsah.def is the same for Apptainer. See docs/install.md.
 FROM debian:13-slim
 COPY . /opt/cfdsah
 RUN /opt/cfdsah/container/install

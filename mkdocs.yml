@@ -41,7 +41,6 @@ nav:
   - How-to:
       - running.md
       - cluster.md
-      - container.md
       - walls.md
       - resolved.md
       - optimise.md
@@ -58,7 +57,6 @@ nav:
       - study-file.md
       - geometries.md
       - results.md
-      - warnings.md
       - tables.md
       - correlations.md
       - bibliography.md

@@ -15,7 +15,6 @@ ELSEWHERE = {
     "README.md": "tests/manual/test_quickstart.py",
     "docs/adding-a-shape.md": "tests/manual/test_new_shape.py",
     "docs/cluster.md": "tests/sweep/slurm/test_manual.py",
-    "docs/container.md": "tests/sweep/slurm/test_container.py",
     "docs/tutorial.md": "tests/manual/test_tutorial.py",
 }
 DUCT = 'duct = { width_mm = 300, height_mm = 25 }\nmesh = { resolution = "coarse" }\n'

@@ -26,3 +26,10 @@ def test_the_notebook_solves_fits_and_shows_its_figures(toolchain, tmp_path, mon
     constant, a, b = map(float, re.search(r"Nu = (\S+) Re\^(\S+) P_e\^(\S+)", text).groups())
     rows = pandas.read_csv(tmp_path / "first-study" / "results.csv").query("rib == 'square'")
     assert (constant * rows["Re"] ** a * rows["P_e"] ** b).tolist() == pytest.approx(rows["Nu"], rel=0.05)
+
+
+def test_the_stored_notebook_shows_its_outputs_and_no_path():
+    cells = [cell for cell in nbformat.read(NOTEBOOK, as_version=4).cells if cell.cell_type == "code"]
+    assert all(cell.outputs for cell in cells)
+    text = " ".join(each.get("text") or each.data["text/plain"] for cell in cells for each in cell.outputs)
+    assert not re.search(r"/\w+/", text)

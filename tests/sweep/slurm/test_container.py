@@ -26,7 +26,7 @@ def test_both_recipes_take_one_base_and_all_that_the_installation_reads():
 @pytest.mark.openfoam
 def test_the_manuals_job_script_solves_each_case_once(slurm, bench, until, monkeypatch):
     home = bench.laminar([500, 1000, 1500]).study.parent
-    (script,) = re.findall(r"(?s)```sh\n(#!/bin/bash.*?)```", (CHECKOUT / "docs/container.md").read_text())
+    (script,) = re.findall(r"(?s)```text\n(#!/bin/bash.*?)```", (CHECKOUT / "docs/cluster.md").read_text())
     (home / "job.sh").write_text(script)
     (home / "apptainer").write_text(f"#!/bin/sh\nshift 3\nexec '{sys.executable}' -m \"$@\"\n")
     (home / "apptainer").chmod(0o755)
