@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cfdsah.cli.optimise import _show_trials
 from cfdsah.collector import Collector, design
 from cfdsah.correlations import Correlation, PowerLaw
 from cfdsah.errors import InputError
@@ -111,6 +112,18 @@ def test_a_best_on_a_bound_says_whether_the_range_can_be_widened(search_with):
 def test_a_best_beside_a_bound_is_not_said_to_be_at_it(search_with):
     found = search_with(f"{PITCH}; budget = 3", lambda P_e: {"THPP": 9 / P_e}, earlier=[(4.05,), (8,), (12,)])
     assert "near a bound: P_e = 4.05, and its min is 4." in found.warnings[0]
+
+
+def test_a_search_with_many_ranges_is_shown_in_80_columns(search_with, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    points = "[[0, 0], [{min = 0, max = 1}, 1], [{min = 2, max = 3}, {min = 0.2, max = 0.9}], [4, 0]]"
+    keys = f"{SQUARE.replace('square', 'polygon').replace('4', '6')}; points = {points}; budget = 11"
+    found = search_with(keys, lambda *_: {"THPP": 1.2})
+    _show_trials(found, found.trials)
+    lines = capsys.readouterr().out.splitlines()
+    assert max(map(len, lines)) <= 80
+    shown = [float(cell) for line in lines if line.startswith("  P_e") for cell in line.split()[1:]]
+    assert shown == [each.design[0] for each in found.trials]
 
 
 def test_a_solved_case_between_the_steps_is_no_design(write):
