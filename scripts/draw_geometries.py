@@ -2,14 +2,17 @@
 
 import io
 from pathlib import Path
+from typing import get_args
 
 from matplotlib.figure import Figure
 from PIL import Image
 
 from cfdsah.mesh import build_mesh
 from cfdsah.report.geometry.mesh import draw_absorber, draw_across, draw_along, draw_detail
+from cfdsah.report.geometry.relief import draw_relief
 from cfdsah.report.preview import preview_figure
 from cfdsah.study import Case, Duct, MeshSettings, shapes
+from cfdsah.study.shapes.waves import Form
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures" / "shapes"
 P_E, E_D = 8.0, 0.043
@@ -26,7 +29,7 @@ def cases() -> dict[str, Case]:
     chosen = {
         name: shape(P_e=P_E, e_D=E_D)
         for name, shape in shapes.SHAPES.items()
-        if issubclass(shape, shapes.Roughness) and shape is not shapes.Stl
+        if issubclass(shape, shapes.Roughness) and shape not in (shapes.Stl, shapes.Wavy)
     }
     chosen["sawtooth-steep"] = shapes.Sawtooth(P_e=P_E, e_D=E_D, theta=65)
     chosen["v-multiple"] = shapes.V(P_e=P_E, e_D=E_D, W_w=6, section="circular")
@@ -72,6 +75,12 @@ def main() -> None:
             draw_absorber(panels[name], case, mesh)
             panels[name].set_title(case.shape.name + ", with gaps, staggered" * (name == "v-gaps"))
     save(gallery, "gallery")
+    waves, duct = Figure(figsize=(8.5, 2.1), layout="constrained"), Duct()
+    for axes, form in zip(waves.subplots(1, 3), get_args(Form), strict=True):
+        wavy = shapes.Wavy(P_e=4, e_D=E_D, form=form, along=form == "zigzag")
+        draw_relief(axes, wavy.geometry(duct), duct.height)
+        axes.set_title(form + ", along" * wavy.along)
+    save(waves, "wavy")
     save(preview_figure(Case(shapes.Sawtooth(P_e=P_E, e_D=E_D), 9000)), "preview")
 
 

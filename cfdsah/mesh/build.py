@@ -16,7 +16,7 @@ from cfdsah.mesh.spacing import Sizes, Stretch, meshed_height, total
 from cfdsah.mesh.teeth import tooth_module
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Duct
-from cfdsah.study.shapes import Body, Caps, Geometry, Plain, Plan, Ribs, Shape, Teeth
+from cfdsah.study.shapes import Body, Caps, Geometry, Plain, Plan, Ribs, Shape, Teeth, Waves
 
 if TYPE_CHECKING:
     from cfdsah.mesh.plan.relief import Relief
@@ -114,9 +114,9 @@ def _field(case: Case, geometry: Caps | Plan) -> "CapField | Relief":
     return Relief(case, geometry, is_staggered(case))
 
 
-def _module(case: Case, geometry: Plain | Ribs | Teeth | Body) -> Module:
+def _module(case: Case, geometry: Plain | Ribs | Teeth | Body | Waves) -> Module:
     """Between staggered walls, half a pitch."""
-    if isinstance(geometry, Body):
+    if isinstance(geometry, Body | Waves):
         raise InputError(f'rib = "{case.shape.name}" has no mesh; set [model] turbulence = "resolved".')
     if isinstance(geometry, Plain):
         return smooth_module(case)

@@ -15,7 +15,7 @@ from cfdsah.study.shapes import SHAPES, Polygon, Ribs, Roughness, Shape
 BUILT_IN = [
     name
     for name, shape in SHAPES.items()
-    if issubclass(shape, Roughness) and shape.__module__.startswith("cfdsah") and name != "stl"
+    if issubclass(shape, Roughness) and shape.__module__.startswith("cfdsah") and name not in ("stl", "wavy")
 ]
 
 

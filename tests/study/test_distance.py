@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import ellipe
 
 from cfdsah.mesh import build_mesh
 from cfdsah.study import Case, Duct, MeshSettings
@@ -16,6 +17,7 @@ from cfdsah.study.shapes import (
     Protrusion,
     Square,
     V,
+    Wavy,
     Winglet,
 )
 
@@ -37,6 +39,9 @@ ROUGH += [
     Pin(P_e=4, e_D=0.04, arrangement="staggered"),
     Winglet(P_e=7, e_D=0.04, form="rectangular", pointing="down"),
     Groove(P_e=3, e_D=0.04, section="square"),
+    Wavy(P_e=2, e_D=0.04, form="egg-carton"),
+    Wavy(P_e=3, e_D=0.04, form="zigzag"),
+    Wavy(P_e=3, e_D=0.04, along=True),
 ]
 
 
@@ -68,7 +73,9 @@ def test_the_distance_repeats_with_the_module_and_changes_no_faster_than_positio
     assert np.abs(moved - here)[here > 0].max() <= 1.001 * step
 
 
-@pytest.mark.parametrize("shape", [each for each in ROUGH if not each.needs_side_walls], ids=repr)
+@pytest.mark.parametrize(
+    "shape", [each for each in ROUGH if not each.needs_side_walls and each.name != "wavy"], ids=repr
+)
 def test_the_meshed_absorber_lies_on_the_surface(shape):
     mesh, geometry = build_mesh(Case(shape, 9000, mesh=MeshSettings("coarse"))), shape.geometry(DUCT)
     patch = next(patch for patch in mesh.patches if patch.name == "absorber")
@@ -86,3 +93,16 @@ def test_distances_around_a_square_rib():
     geometry = Square(P_e=10, e_D=0.04).geometry(DUCT)
     x, y = geometry.height * np.array([[0.5, 1.3, 9.8, 0.5, 5], [1.5, 1.4, 0.9, 0.8, 0.25]])
     assert geometry.distance(x, y, 0 * x) / geometry.height == pytest.approx([0.5, 0.5, 0.2, -0.2, 0.25])
+
+
+def test_waves_have_the_area_and_the_distances_of_their_formulas():
+    e = Wavy(P_e=2, e_D=0.04).height(DUCT)
+    sine, zigzag, eggs = (Wavy(P_e=2, e_D=0.04, form=form).geometry(DUCT) for form in Wavy.choices["form"])
+    assert sine.wetted_ratio == pytest.approx(2 / np.pi * ellipe(-((np.pi / 2) ** 2)))
+    assert zigzag.wetted_ratio == pytest.approx(np.sqrt(2))
+    x, z = e * np.random.default_rng(2).uniform(-3, 3, (2, 50))
+    a, b = np.pi * x / e, np.pi * z / e
+    normal = np.array([np.sin(a) * np.cos(b), np.full(50, 2 / np.pi), np.cos(a) * np.sin(b)])
+    points = np.array([x, e * (1 + np.cos(a) * np.cos(b)) / 2, z])
+    points += 1e-3 * e * normal / np.linalg.norm(normal, axis=0)
+    assert eggs.distance(*points) == pytest.approx(1e-3 * e, rel=0.01)

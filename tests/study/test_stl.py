@@ -11,7 +11,7 @@ import trimesh
 from pytest import approx
 
 from cfdsah.errors import InputError
-from cfdsah.resolved.run import solve_case
+from cfdsah.resolved.run.solve import solve_case
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, case_to_dict, load_study
 from cfdsah.study.shapes import Groove, Pin, Square, Stl, files, stl_module
 

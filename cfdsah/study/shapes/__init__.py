@@ -19,10 +19,12 @@ from cfdsah.study.shapes.sections import (
 )
 from cfdsah.study.shapes.shape import SHAPES, Roughness, Shape, Smooth
 from cfdsah.study.shapes.stl import Stl
+from cfdsah.study.shapes.waves import Waves
+from cfdsah.study.shapes.wavy import Wavy
 
 __all__ = [
     "SHAPES", "Arc", "Body", "Caps", "Chamfered", "Circular", "Cone", "Dimple", "Geometry", "Groove",
     "Inclined", "Limbs", "Outline", "Pattern", "Pin", "Plain", "Plan", "Polygon", "Protrusion", "Rectangular",
     "Rib", "RibGroove", "Ribs", "Roughness", "Sawtooth", "Semicircular", "Shape", "Smooth", "Square", "Stl",
-    "Teeth", "Trapezoid", "Triangle", "V", "Wedge", "Winglet",
+    "Teeth", "Trapezoid", "Triangle", "V", "Waves", "Wavy", "Wedge", "Winglet",
 ]  # fmt: skip

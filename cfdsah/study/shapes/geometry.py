@@ -19,12 +19,13 @@ from typing import TYPE_CHECKING, Literal
 from cfdsah.study.shapes.body import Body
 from cfdsah.study.shapes.plan import Plan
 from cfdsah.study.shapes.profile import Outline, Section, outline_area, outline_extent
+from cfdsah.study.shapes.waves import Waves
 
 if TYPE_CHECKING:
     from cfdsah.study.shapes.distance import Points
 
 __all__ = [
-    "Body", "Caps", "Geometry", "Limbs", "Outline", "Plain", "Plan", "Ribs", "Section", "Teeth",
+    "Body", "Caps", "Geometry", "Limbs", "Outline", "Plain", "Plan", "Ribs", "Section", "Teeth", "Waves",
     "outline_area", "outline_extent",
 ]  # fmt: skip
 
@@ -259,4 +260,4 @@ class Caps:
         return volume / (self.pitch * self.spacing)
 
 
-Geometry = Plain | Ribs | Teeth | Caps | Plan | Body
+Geometry = Plain | Ribs | Teeth | Caps | Plan | Body | Waves
