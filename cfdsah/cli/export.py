@@ -7,9 +7,6 @@ import typer
 
 from cfdsah.cli.display import show_line, show_warnings
 from cfdsah.cli.sweep_display import StudyFolder
-from cfdsah.own_output import refuse_foreign
-
-_MARK = rb"<!--This file was created by meshio"
 
 
 def command(
@@ -23,8 +20,6 @@ def command(
     """Write one case's mesh and fields as a VTU file."""
     from cfdsah.report.export import export_case
 
-    path = (output or folder).expanduser()
-    refuse_foreign(path / f"{Path(case).name}.vtu" if path.is_dir() else path, "export", _MARK)
     export = export_case(folder, case, output)
     show_warnings(export.warnings)
     fields = "".join(f", {name} ({unit})" for name, unit in export.fields.items())

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.errors import InputError, MissingToolError
+from cfdsah.own_output import refuse_foreign
 from cfdsah.report.summary.selection import DISCARDED, Opened, no_such_case, results_of, was_discarded
 from cfdsah.solution.fields import Fields
 from cfdsah.sweep import Simulation, StudyResults
@@ -17,6 +18,9 @@ from cfdsah.sweep.solvers import solver_for
 from cfdsah.tables.write import write_bytes
 
 __all__ = ["Export", "case_fields", "export_case"]
+
+_MARK = rb"<!--This file was created by meshio"
+"""Earlier releases left no mark but meshio's own."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ def export_case(folder: Opened, case: str, output: str | os.PathLike[str] | None
         path /= f"{name}.vtu"
     elif path.suffix.lower() != ".vtu":
         raise InputError(f"{path} is not a folder, and does not end in .vtu. Name a file such as {name}.vtu.")
+    refuse_foreign(path, "export", _MARK)
     whole = _read(simulation)
     data = {field: [values.copy()] for field, values in whole.values.items()}
     with tempfile.TemporaryDirectory() as scratch:

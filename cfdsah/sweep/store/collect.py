@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from cfdsah.own_output import is_replaceable, refuse_foreign
 from cfdsah.post.performance import along_duct
 from cfdsah.sweep.store.layout import Folder, Layout
 from cfdsah.sweep.store.outcomes import finished_keys
@@ -68,9 +69,11 @@ def _write(layout: Layout, results: StudyResults) -> None:
 
 
 def _write_if_any(path: Path, columns: tuple[str, ...], rows: list[dict[str, Any]]) -> None:
+    mark = rb"\A\W*" + ",".join(columns[:3]).encode()
     if rows:
+        refuse_foreign(path, "collect", mark)
         write_atomically(path, format_csv(columns, (_rounded(row, {"Re"}) for row in rows)))
-    else:
+    elif is_replaceable(path, mark):
         path.unlink(missing_ok=True)  # an earlier study's, of which earlier/ has the copy
 
 

@@ -18,7 +18,7 @@ from cfdsah.sweep.store.stamps import Stamps, stamps_of, unchanged, written
 _COPYING_SECONDS = 2
 _MOST_NAMED = 3
 _NOTED_BY_RELEASE_1 = re.compile(r"warning: ([^;]+) changed after the case was written")
-_RETRY = "`cfdsah run --retry` keeps this folder in earlier/, and solves the study's own case"
+_RETRY = "The same command with --retry keeps this folder in earlier/, and solves the study's own case"
 
 
 def solve_unedited(case: Case, folder: Path, solver: Solver, cores: int) -> Solution:
