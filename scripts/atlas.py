@@ -1,4 +1,4 @@
-"""Solve the rows that the atlas still lacks, cheapest first, and add each to `cases/atlas` as it finishes.
+"""Solve the atlas's rows that the present revision has not, and add each to `cases/atlas` as it finishes.
 
 The stored results in `cases/atlas/records` are all that is needed to go on from another machine. Given a
 row's name, the script solves that row again instead, and compares the two. With --learn it solves the
@@ -23,21 +23,21 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 
 def publish(atlas: Atlas, solved: Layout) -> None:
     """Take over what has converged, and write the atlas's tables anew."""
-    atlas.take_from(solved)
-    atlas.results(
+    atlas.records.take_from(solved, [atlas.resolved, atlas.modelled])
+    atlas.records.results(
         atlas.resolved, table=atlas.folder / "results.csv", provenance=atlas.folder / "provenance.json"
     )
 
 
 def relearn(atlas: Atlas, work: Path, cores: int | None) -> bool:
     """True if every modelled twin has converged."""
-    layout = atlas.seed(work / "modelled")
+    layout = atlas.records.seed(work / "modelled")
     with progress_bar("Modelled twins:") as draw:
         results = sweep.run_study(atlas.modelled, layout.root, cores=cores, on_progress=draw)
     publish(atlas, layout)
     (atlas.folder / CORRECTION_FILE).write_text(atlas.learn().to_json(), encoding="utf-8")
     atlas_correction.cache_clear()
-    atlas.results(atlas.modelled, table=atlas.folder / "modelled.csv")
+    atlas.records.results(atlas.modelled, table=atlas.folder / "modelled.csv")
     return results.all_converged
 
 
@@ -45,7 +45,7 @@ def complete(atlas: Atlas, work: Path, cores: int | None) -> bool:
     """One Re at a time, as its rows share a baseline. True if every row has converged."""
     converged, study = True, atlas.resolved
     for Re in sorted({case.Re for case in study.cases}):
-        layout, published = atlas.seed(work / f"Re{Re:g}"), -1
+        layout, published = atlas.records.seed(work / f"Re{Re:g}"), -1
         with progress_bar(f"Re {Re:g}:") as draw:
 
             def watch(progress: sweep.Progress, layout: Layout = layout) -> None:
@@ -66,7 +66,7 @@ def complete(atlas: Atlas, work: Path, cores: int | None) -> bool:
 
 def repeat(atlas: Atlas, case: Case, work: Path, cores: int | None) -> bool:
     """True if Nu and f agree with the atlas within both runs' sampling errors."""
-    (stored,) = atlas.results([case]).rows
+    (stored,) = atlas.records.results([case]).rows
     if stored["status"] != "converged":
         sys.exit(f"The atlas has no result yet for {stored['case']}. Run this script without a name.")
     with progress_bar("Solved") as draw:

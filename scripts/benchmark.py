@@ -4,6 +4,7 @@ Ours is one `cfdsah run`: start-up, meshing, checkMesh, smooth baselines, flow, 
 The baseline is simpleFoam alone, from a cold start, with the settings in each case's system/ folder. It is
 charged only up to the iteration from which its pressure gradient stays within 0.2 % of its converged value.
 `--only resolved` instead compares the time-resolved solver with stock pimpleFoam and CaNS.
+`--only release` compares the time-resolved solver with that of the last release, on a rib and on Vs.
 `--only ready` times the ready studies, always on two cores.
 The last line printed is JSON.
 """
@@ -20,6 +21,7 @@ from pathlib import Path
 
 from benchmark_planning import Cost, measure_planning, process_cost
 from benchmark_ready import measure_ready
+from benchmark_release import measure_release
 from benchmark_resolved import measure_resolved
 
 from cfdsah.foam.build import ensure_toolchain
@@ -157,8 +159,8 @@ def main() -> None:
     parser.add_argument("-j", "--jobs", type=int, default=2, help="cases at once, on both sides")
     parser.add_argument(
         "--only",
-        choices=["speed", "growth", "planning", "walls", "resolved", "ready"],
-        help="run this part alone; resolved and ready run only when named",
+        choices=["speed", "growth", "planning", "walls", "resolved", "release", "ready"],
+        help="run this part alone; the last three run only when named",
     )
     parser.add_argument(
         "--cans", type=Path, metavar="PROGRAM", help="with --only resolved: CaNS, built in single precision"
@@ -189,6 +191,8 @@ def main() -> None:
             report["walls"] = measure_walls(Path(scratch))
         if options.only == "resolved":
             report = measure_resolved(Path(scratch), options.quick, options.cans)
+        if options.only == "release":
+            report = measure_release(Path(scratch), options.quick)
         if options.only == "ready":
             report["ready"] = measure_ready()
         if options.only in (None, "speed"):

@@ -26,7 +26,7 @@ from benchmark_channel import (
 )
 
 from cfdsah.foam.child import run_child
-from cfdsah.resolved.grid import Field, Grid
+from cfdsah.resolved.setup.grid import Field, Grid
 
 _STEP = re.compile(r"Time step #\s*\d+\s*Time =\s*(\S+)")
 # One rank needs neither a daemon nor a network.

@@ -10,8 +10,8 @@ from pathlib import Path
 import jinja2
 import numpy as np
 
-from cfdsah.resolved.grid import Array, Field, Grid
-from cfdsah.resolved.problem import Problem
+from cfdsah.resolved.setup.grid import Array, Field, Grid
+from cfdsah.resolved.setup.problem import Problem
 from cfdsah.study import Case, Duct, Model
 from cfdsah.study.shapes import Smooth
 

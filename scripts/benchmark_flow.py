@@ -5,10 +5,10 @@ import time
 
 from benchmark_channel import END, PROBLEM, REPEATS, WARM, Run, Start, centred
 
-from cfdsah.resolved.flow import Flow
-from cfdsah.resolved.grid import Grid
-from cfdsah.resolved.start import disturb, guess
-from cfdsah.resolved.surface import Surface
+from cfdsah.resolved.scheme.flow import Flow
+from cfdsah.resolved.scheme.start import disturb, guess
+from cfdsah.resolved.setup.grid import Grid
+from cfdsah.resolved.setup.surface import Surface
 
 _SPIN_UP = 60.0
 """About eight turnovers of the largest eddies."""

@@ -9,7 +9,7 @@ from benchmark_channel import END, WARM, Run, Start, centred, check_rows, failur
 from cfdsah.foam.build import Toolchain
 from cfdsah.foam.polymesh import read_patch
 from cfdsah.foam.process import run_foam
-from cfdsah.resolved.grid import Array, Grid
+from cfdsah.resolved.setup.grid import Array, Grid
 
 _STEP = re.compile(
     r"(?m)^Time = (\S+)\n(?s:.*?)pressure gradient = (\S+)\n(?:(?!.*pressure gradient).*\n)*?"

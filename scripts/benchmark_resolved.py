@@ -14,7 +14,7 @@ from benchmark_pimple import time_pimple_foam
 from benchmark_scaling import measure_scaling
 
 from cfdsah.foam.build import ensure_toolchain
-from cfdsah.resolved.grid import Array
+from cfdsah.resolved.setup.grid import Array
 
 _CELLS, _QUICK_CELLS = (64, 56, 64), (32, 20, 20)
 _GRADIENT_BAND = 0.1

@@ -13,9 +13,9 @@ from benchmark_channel import REPEATS, Start, channel_grid
 from benchmark_flow import flow_from, new_flow, stable_step
 from benchmark_planning import process_cost
 
-from cfdsah.resolved.flow import _STAGES, _SWEEPS
-from cfdsah.resolved.grid import Grid
-from cfdsah.resolved.team import Team
+from cfdsah.resolved.scheme.flow import _STAGES, _SWEEPS
+from cfdsah.resolved.scheme.team import Team
+from cfdsah.resolved.setup.grid import Grid
 
 _COPIES_ALONG, _COPIES_ACROSS = 5, 2
 _STEPS = 50

@@ -38,10 +38,11 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "correction": evidence_atlas.correction,
     "constants": evidence_atlas.constants,
     "gaps": evidence_atlas.gaps,
-    "resolved": evidence_resolved.grid_and_box,
+    "resolved-outside": evidence_resolved.outside,
+    "resolved-grids": evidence_resolved.grids,
+    "resolved-boxes": evidence_resolved.boxes,
+    "resolved-intervals": evidence_resolved.intervals,
 }
-BY_NAME_ONLY = {"resolved"}
-"""These take hours."""
 
 
 def place(part: str, text: str) -> None:
@@ -54,15 +55,13 @@ def place(part: str, text: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    usual = [part for part in PARTS if part not in BY_NAME_ONLY]
-    choices = f"by default {', '.join(usual)}; by name also {', '.join(BY_NAME_ONLY)}"
-    parser.add_argument("parts", nargs="*", metavar="PART", help=choices)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"by default all: {', '.join(PARTS)}")
     parser.add_argument("-o", "--output", type=Path, default=Path("runs/evidence"), help="the study folder")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
 
-    for part in options.parts or usual:
+    for part in options.parts or PARTS:
         text = PARTS[part](Solver(options.output))
         print(f"{part}\n\n{text}\n", flush=True)
         place(part, text)

@@ -34,6 +34,12 @@ def _measured(R: float, G: float, e_D: float, Re: float) -> tuple[float, float]:
     return stanton * Re * _PRANDTL, (f + 0.046 * Re**-0.2) / 2
 
 
+def measured_by_han(e_D: float, Re: float) -> tuple[float, float]:
+    """The same for transverse ribs at P/e 10, by Han (1988). It holds from Re 8000."""
+    R = 3.2
+    return _measured(R, 3.7 * (e_D * Re * math.sqrt(_four_sided_friction(R, e_D) / 2)) ** 0.28, e_D, Re)
+
+
 def han(solve: Solver) -> str:
     wanted: list[tuple[str, Roughness, float, tuple[float, float]]] = []
     for e_plus, R, G in _RUNS:

@@ -1,57 +1,164 @@
-"""The resolved solver's own error over ribs: `medium` against other grids and against a larger box."""
+"""The resolved solver's own error, from the records of `resolved_runs.py`. Nothing is solved here."""
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
-from evidence_tables import Solver, gap, table
+import numpy as np
+import resolved_runs as runs
+from evidence_han import measured_by_han
+from evidence_tables import Solver, gap, published, table
 
-from cfdsah.post.performance import evaluate
-from cfdsah.resolved.run import solve_case
-from cfdsah.study import Case, Duct, MeshSettings, Model, case_name
-from cfdsah.study.shapes import Circular, Square
+from cfdsah.resolved.setup.problem import Problem
+from cfdsah.solution.fields import Array
+from cfdsah.study import Case
+from cfdsah.sweep import CaseResult
+from cfdsah.validation import resolved
 
-_RESOLVED = Model("resolved")
-RIBS = {
-    "square, Re 10,000, P/e 8, e/D 0.04": Case(
-        Square(P_e=8, e_D=0.04), 10_000, Duct(width=math.inf), model=_RESOLVED
-    ),
-    "wire, Re 6000, P/e 12, e/D 0.055": Case(Circular(P_e=12, e_D=0.055), 6000, model=_RESOLVED),
-}
-CHANGES = {
-    "coarse": ("`coarse`", MeshSettings("coarse")),
-    "fine": ("`fine`", MeshSettings("fine")),
-    "box": ("`box = 2`", MeshSettings(box=2)),
-}
+_PENDING = "not yet solved"
 
 
 @dataclass(frozen=True)
 class _Means:
+    """Nu, and the f of the box."""
+
+    values: Array
+    errors: Array
+    """Half-widths of their 95 % intervals, as fractions."""
     cells: int
-    values: tuple[float, float, float]
-    """Nu, the isothermal Nu, and the pressure gradient."""
-    errors: tuple[float, float]
-    """Of Nu and of the gradient."""
+    count: int = 1
+
+    def shown(self) -> list[str]:
+        return [
+            f"{value:#.4g} ± {100 * error:.1f} %"
+            for value, error in zip(self.values, self.errors, strict=True)
+        ]
 
 
-def _means(solve: Solver, case: Case, variant: str) -> _Means:
-    """No smooth baseline is solved: it would cancel, or nearly."""
-    solution = solve_case(case, solve.folder / "resolved" / f"{case_name(case)}-{variant}")
-    measured, found = solution.measurements, evaluate(case, solution, None)
-    if solution.status != "converged":
-        raise SystemExit(f"{case_name(case)}, {variant}: {solution.note}")
-    assert measured and measured.sampling and found.Nu and found.Nu_isothermal
+@cache
+def _solved() -> dict[Case, CaseResult]:
+    found = runs.RECORDS.results(list(dict.fromkeys(runs.RUNS.values()))).cases
+    return {each.case: each for each in found if each.solution and not each.older_revision}
+
+
+def _run(case: Case) -> _Means | None:
+    if not (result := _solved().get(case)):
+        return None
+    assert result.solution
+    measured = result.solution.measurements
+    assert measured and measured.sampling
+    f = measured.pressure_gradient * case.duct.hydraulic_diameter / (2 * case.air.density * case.velocity**2)
     errors = measured.sampling.temperature_difference, measured.sampling.pressure_gradient
-    return _Means(solution.cells, (found.Nu, found.Nu_isothermal, measured.pressure_gradient), errors)
+    return _Means(np.array([result.performance.Nu, f]), np.array(errors), result.solution.cells)
 
 
-def grid_and_box(solve: Solver) -> str:
+def _pooled(case: Case, seeds: int = runs.SEEDS) -> _Means | None:
+    """Each seed counts alike. Weights would favour the runs that happened to look calm."""
+    if not (found := [means for each in runs.seeded(case, seeds) if (means := _run(each))]):
+        return None
+    errors = np.linalg.norm([each.errors for each in found], axis=0) / len(found)
+    return _Means(np.mean([each.values for each in found], axis=0), errors, found[0].cells, len(found))
+
+
+def _words(case: Case) -> str:
+    own = case.shape.parameters()
+    return f"{case.shape.name}, Re {case.Re:,.0f}, P/e {own['P_e']:g}, e/D {own['e_D']:g}"
+
+
+def _limit(grids: list[_Means], order: int) -> tuple[Array, Array]:
+    """The values at a cell size of 0, and their sampling errors, if the error is of this order."""
+    sizes = np.array([each.cells ** (-order / 3) for each in grids])
+    weights = np.linalg.pinv(np.column_stack([np.ones(len(grids)), sizes / sizes.max()]))[0]
+    errors = np.linalg.norm(weights[:, None] * [each.errors for each in grids], axis=0)
+    return weights @ [each.values for each in grids], errors
+
+
+def grids(_: Solver) -> str:
     rows = []
-    for name, case in RIBS.items():
-        usual = _means(solve, case, "medium")
-        for variant, (title, mesh) in CHANGES.items():
-            other = _means(solve, replace(case, mesh=mesh), variant)
-            Nu, isothermal, f = map(gap, usual.values, other.values)
-            in_Nu, in_f = (f"± {100 * both:.1f} %" for both in map(math.hypot, usual.errors, other.errors))
-            cells = f"{usual.cells / 1e6:.1f} and {other.cells / 1e6:.1f}"
-            rows.append([name, title, cells, f"{Nu} {in_Nu}", isothermal, f"{f} {in_f}"])
-    return table(["Rib", "`medium` against", "Million cells", "Nu", "`Nu_isothermal`", "f"], rows)
+    for case in runs.RIBS.values():
+        found = {name: _pooled(replace(case, mesh=mesh)) for name, mesh in runs.GRIDS.items()}
+        solved = {name: means for name, means in found.items() if means}
+        for name, means in solved.items():
+            rows.append(
+                [_words(case), f"`{name}`", f"{means.cells / 1e6:.2f}", str(means.count), *means.shown()]
+            )
+        for order in (2, 1) if len(solved) == len(found) else ():
+            limit = _Means(*_limit(list(solved.values()), order), 0)
+            rows.append([_words(case), f"limit, at order {order}", "", "", *limit.shown()])
+    return table(["Rib", "Grid", "Million cells", "Runs", "Nu", "f"], rows)
+
+
+def boxes(_: Solver) -> str:
+    rows = [
+        [_words(case), name, str(means.count), *means.shown()]
+        for case in runs.BOXED.values()
+        for name, mesh in runs.BOXES.items()
+        if (means := _pooled(replace(case, mesh=mesh)))
+    ]
+    return table(["Rib", "Box", "Runs", "Nu", "f"], rows)
+
+
+def intervals(_: Solver) -> str:
+    long, pooled = _run(runs.LONG_MEAN), _pooled(runs.CHEAP, runs.REPEATS)
+    if not (long and pooled):
+        return _PENDING
+    found = [means for each in runs.seeded(runs.CHEAP, runs.REPEATS) if (means := _run(each))]
+    misses = np.array([each.values / long.values - 1 for each in found])
+    errors = np.array([each.errors for each in found])
+    bias = map(gap, pooled.values, long.values)
+    return table(
+        ["", "Nu", "f"],
+        [
+            ["the long run", *long.shown()],
+            [
+                "intervals that hold its mean",
+                *(f"{n} of {len(found)}" for n in (abs(misses) <= errors).sum(axis=0)),
+            ],
+            ["mean half-width", *(f"{100 * each:.1f} %" for each in errors.mean(axis=0))],
+            [
+                "twice the scatter of the runs",
+                *(f"{200 * each:.1f} %" for each in misses.std(axis=0, ddof=1)),
+            ],
+            [
+                "their mean against the long run",
+                *(
+                    f"{each} ± {100 * math.hypot(*both):.1f} %"
+                    for each, *both in zip(bias, pooled.errors, long.errors, strict=True)
+                ),
+            ],
+        ],
+    )
+
+
+def outside(_: Solver) -> str:
+    han, momin = runs.EXPERIMENTS["han"], runs.EXPERIMENTS["momin"]
+    inputs = {"Re": momin.Re, "e_D": momin.shape.parameters()["e_D"], "alpha": 60}
+    Nu, f = (published("momin-2002", name, **inputs) for name in ("Nu", "f"))
+    references: list[tuple[str, Case, tuple[float | None, float | None]]] = [
+        *(
+            (f"smooth duct, W/H {Problem(case).span:g}, Re {case.Re:g}", case, (None, f))
+            for case, f in resolved.DUCTS.items()
+        ),
+        (
+            "egg-carton",
+            resolved.EGG_CARTON,
+            (resolved.EGG_CARTON_VALUES["Nu"], resolved.EGG_CARTON_VALUES["f"]),
+        ),
+        ("Han's ribs on two walls", han, measured_by_han(han.shape.parameters()["e_D"], han.Re)),
+        ("Momin's single V", momin, (Nu, f)),
+    ]
+    rows = []
+    for label, case, theirs in references:
+        means = _run(case)
+        for index, (name, reference) in enumerate(zip(("Nu", "f"), theirs, strict=True)):
+            if reference and means:
+                rows.append(
+                    [
+                        label,
+                        name,
+                        means.shown()[index],
+                        f"{reference:.4g}",
+                        gap(means.values[index], reference),
+                    ]
+                )
+    return table(["Case", "Quantity", "Ours", "Theirs", "Deviation"], rows)

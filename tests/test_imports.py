@@ -64,6 +64,8 @@ def uses(package):
         ("collector", ("fitting",)),
         ("rig", ("fitting",)),
         ("resolved", ("foam", "mesh")),
+        ("resolved.setup", ("resolved.scheme", "resolved.run")),
+        ("resolved.scheme", ("resolved.run",)),
         ("post", ("foam", "mesh", "resolved")),
         ("report", ("foam", "resolved")),
         ("sweep.store", ("sweep.run", "sweep.slurm")),

@@ -35,7 +35,7 @@ def command(as_json: AsJson = False) -> None:
 
 def _findings() -> Iterator["Finding"]:
     from cfdsah.foam.doctor import Finding, examine
-    from cfdsah.resolved.warm_up import describe_kernels
+    from cfdsah.resolved.scheme.warm_up import describe_kernels
 
     yield from examine(tell)
     if find_spec("pyvista"):

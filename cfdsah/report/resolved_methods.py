@@ -21,6 +21,10 @@ def resolved_numerics(case: Case, results: Sequence[CaseResult], study: StudyRes
     )
     if any(result.case != result.baseline.case for result in results):
         yield "The roughness was an immersed boundary of second order (Gibou et al. 2002)."
+    if any(result.case.has_side_walls for result in results):
+        yield "Side walls were immersed in the same way, on cells of one width."
+    if older := sorted({result.older_revision for result in results} - {""}):
+        yield f"The solver's revision was {' and '.join(older)}."
     refined = f", refined {case.mesh.refinement:g} times" if case.mesh.refinement != 1 else ""
     yield f"The grids had the resolution “{case.mesh.resolution}”{refined}. Sizes are in duct heights H."
     converged = [result for result in results if result.performance.status == "converged"]

@@ -5,7 +5,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cfdsah.resolved import result, revision
+from cfdsah.resolved import revision
+from cfdsah.resolved.run import result
 from cfdsah.solution import Cost, Solution
 from cfdsah.solution.contents import Contents, Edit
 from cfdsah.study.case import Case
@@ -21,26 +22,26 @@ class ResolvedSolver:
     """Meets `cfdsah.solution.Solver`."""
 
     def revision(self, case: Case) -> str:
-        return revision.revision_of(case)
+        return revision.REVISION
 
     def versions(self) -> dict[str, str]:
         libraries = {name: metadata.version(name) for name in ("numba", "pyfftw")}
         return {"source": revision.source_fingerprint(), **libraries}
 
     def check(self, case: Case) -> None:
-        from cfdsah.resolved.cost import check_case
+        from cfdsah.resolved.setup.cost import check_case
 
         check_case(case)
 
     def cost(self, case: Case) -> Cost:
-        from cfdsah.resolved.cost import cost_of
+        from cfdsah.resolved.setup.cost import cost_of
 
         return cost_of(case)
 
     def write(self, case: Case, folder: Path) -> None:
         """`grid.json` is for the reader alone: the solver works from the case."""
-        from cfdsah.resolved.problem import Problem
-        from cfdsah.resolved.sizing import grid_for
+        from cfdsah.resolved.setup.problem import Problem
+        from cfdsah.resolved.setup.sizing import grid_for
 
         grid = grid_for(Problem(case))
         described = {"format": 1, "unit": "duct heights", **vars(grid), "y": grid.y.tolist()}
@@ -50,18 +51,18 @@ class ResolvedSolver:
         )
 
     def solve(self, case: Case, folder: Path, cores: int) -> Solution:
-        from cfdsah.resolved.run import solve_case
+        from cfdsah.resolved.run.solve import solve_case
 
         return solve_case(case, folder, cores)
 
     def running_means(self, folder: Path) -> str:
-        from cfdsah.resolved.history import read_progress
+        from cfdsah.resolved.run.history import read_progress
 
         return read_progress(folder)
 
     def share_done(self, case: Case, folder: Path) -> float:
-        from cfdsah.resolved.cost import share_done
-        from cfdsah.resolved.history import read_history
+        from cfdsah.resolved.run.history import read_history
+        from cfdsah.resolved.setup.cost import share_done
 
         try:
             return share_done(case, read_history(folder)["grid"].tolist())
@@ -84,7 +85,7 @@ class ResolvedSolver:
     def contents(self, folder: Path, name: str) -> Contents:
         import numpy as np
 
-        from cfdsah.resolved.checkpoints import checksum_of, read_arrays
+        from cfdsah.resolved.run.checkpoints import checksum_of, read_arrays
 
         if name != _GRID:
             return {key: (checksum_of({key: each}), 0, 0) for key, each in read_arrays(folder / name).items()}
@@ -104,17 +105,17 @@ class ResolvedSolver:
         return ["[mesh] resolution, refinement or box"] * (edit.file == _GRID)
 
     def read_fields(self, case: Case, folder: Path) -> "Fields":
-        from cfdsah.resolved.fields import read_fields
+        from cfdsah.resolved.run.fields import read_fields
 
         return read_fields(case, folder)
 
     def read_absorber(self, case: Case, folder: Path) -> "Absorber":
-        from cfdsah.resolved.fields import read_absorber
+        from cfdsah.resolved.run.fields import read_absorber
 
         return read_absorber(folder)
 
     def read_history(self, case: Case, folder: Path) -> "History":
-        from cfdsah.resolved.history import read_history
+        from cfdsah.resolved.run.history import read_history
         from cfdsah.solution.fields import History
 
         return History(read_history(folder), {})

@@ -31,7 +31,7 @@ def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> T
         importlib.import_module("cfdsah.foam.solve")
         toolchain = ensure_toolchain(notify)
     if True in kinds:
-        from cfdsah.resolved.warm_up import compile_kernels
+        from cfdsah.resolved.scheme.warm_up import compile_kernels
 
         compile_kernels(notify)
     return toolchain

@@ -62,11 +62,29 @@ FLAGEUL = Band(
     True,
     "Kasagi et al. (1992) lie up to 2 % above these values, and our sampling error is 1 %.",
 )
+FLAGEUL_MOMENTS = Band(
+    "The same channel: second moments, in wall units",
+    0.10,
+    True,
+    "That is 5 % in a root mean square. His box is ten times ours in area, and his scheme of sixth order.",
+)
 MOSER = Band(
     "Plane channel at Re 11,171: direct simulation (Moser, Kim and Mansour 1999)",
     FLAGEUL.width,
     True,
     "As for the heated channel.",
+)
+VINUESA = Band(
+    "Smooth ducts with side walls: direct simulation (Vinuesa et al. 2014)",
+    0.04,
+    True,
+    "2 % for our derivation of f from their mean fields, and 2 % for our sampling error.",
+)
+MACDONALD = Band(
+    "Egg-carton walls at Re 17,572: direct simulation (MacDonald, Hutchins and Chung 2019)",
+    0.05,
+    True,
+    "The values are from a repeat of their case, which lies about 3 % from them. Our sampling error is 3 %.",
 )
 JIANG_FRICTION = Band(
     "Square ribs, P/e 8, e/D 0.05, Re 16,590: large-eddy simulation (Jiang and Rosic 2026)",

@@ -7,26 +7,57 @@ from typing import Literal
 
 import numpy as np
 
-from cfdsah.study import Case, Duct, Model, SolverSettings
-from cfdsah.study.shapes import Smooth, Square
+from cfdsah.post.local import reattachment
+from cfdsah.post.profiles import moment_profiles
+from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, Wall
+from cfdsah.study.shapes import Smooth, Square, Wavy
 from cfdsah.sweep import CaseResult, StudyResults
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.validation import bands
 from cfdsah.validation.comparison import Comparison, converged
 
 _CHANNEL, _RESOLVED = Duct(width=math.inf), Model("resolved")
-_CLOSELY, _ROUGHLY = SolverSettings(sampling_error=0.01), SolverSettings(sampling_error=0.04)
+_CLOSELY, _FAIRLY, _ROUGHLY = (SolverSettings(sampling_error=error) for error in (0.01, 0.02, 0.04))
 # With both walls heated Nu settles sooner, and the flow is the same.
 _HEATED, _PLAIN = (
     Case(Smooth(), Re, Duct(width=math.inf, rough_walls=2), model=_RESOLVED, solver=_CLOSELY)
     for Re in (9120, 11_171)
 )
 _RIBBED = Case(Square(P_e=8, e_D=0.05), 16_590, _CHANNEL, model=_RESOLVED, solver=_ROUGHLY)
+_METAL = Wall("isothermal")
+EGG_CARTON = Case(
+    Wavy(P_e=3.535, e_D=1 / 38, form="egg-carton"),
+    17_572,
+    Duct(width=math.inf, rough_walls=2, opposite="staggered"),
+    Air(prandtl=0.7),
+    _RESOLVED,
+    MeshSettings(box=0.5),
+    wall=_METAL,
+)
+"""The two walls run parallel. Their waves are h/9 high, where h is half the mean gap, so H is 19 h/9.
+The box is as wide as the source's, and about half as long."""
+EGG_CARTON_VALUES = {"f": 0.01902, "Nu": 92.5}
+"""Cf 0.01617 and Nu 87.6 on D = 4 h, carried over to D = 2 H."""
+DUCTS = {
+    Case(Smooth(), Re, Duct(0.025 * aspect, side_walls=True), model=_RESOLVED, solver=_FAIRLY, wall=_METAL): f
+    for aspect, Re, f in ((1, 5001, 0.00887), (3, 7744, 0.00823), (7, 9119, 0.00814))
+}
+"""With f, from the wall gradients of the published mean fields."""
+_PEAKS = {
+    "u'u'": 6.89,
+    "v'v'": 0.622,
+    "w'w'": 1.055,
+    "u'v'": 0.686,
+    "u'T'": 6.18,
+    "v'T'": 0.709,
+    "T'T'": 6.355,
+}
+"""Flageul's, under a uniform flux and in wall units: the means of his two walls."""
 
 
 def cases(quick: bool) -> list[Case]:
     """`quick` keeps the heated channel alone."""
-    return [_HEATED] if quick else [_HEATED, _PLAIN, _RIBBED]
+    return [_HEATED] if quick else [_HEATED, _PLAIN, *DUCTS, EGG_CARTON, _RIBBED]
 
 
 def compare(results: StudyResults) -> Iterator[Comparison]:
@@ -39,8 +70,16 @@ def compare(results: StudyResults) -> Iterator[Comparison]:
         ("Nu_isothermal", "Nu, isothermal", 30.73),
     ):
         yield Comparison(bands.FLAGEUL, label, converged(solved, _HEATED, quantity), reference)
+    peaks = peaks_of(next(each for each in results.cases if each.case == _HEATED))
+    for name, reference in _PEAKS.items():
+        yield Comparison(bands.FLAGEUL_MOMENTS, f"peak of {name}", peaks.get(name), reference)
     if _PLAIN in solved:
         yield Comparison(bands.MOSER, "f", converged(solved, _PLAIN, "f"), 0.00814)
+    for duct in (each for each in DUCTS if each in solved):
+        label = f"f, W/H {duct.duct.width / duct.duct.height:g}, Re {duct.Re:g}"
+        yield Comparison(bands.VINUESA, label, converged(solved, duct, "f"), DUCTS[duct])
+    for quantity, reference in EGG_CARTON_VALUES.items() if EGG_CARTON in solved else ():
+        yield Comparison(bands.MACDONALD, quantity, converged(solved, EGG_CARTON, quantity), reference)
     for ribbed in (each for each in results.cases if each.case == _RIBBED):
         yield Comparison(bands.JIANG_FRICTION, "f", converged(solved, _RIBBED, "f"), 0.0368)
         yield Comparison(bands.JIANG_REATTACHMENT, "x/e behind the rib", reattachment_of(ribbed), 4.12)
@@ -51,10 +90,24 @@ def status_of(result: CaseResult) -> Literal["converged", "unconverged", "failed
     return result.solution.status if result.solution else "pending"
 
 
+def peaks_of(result: CaseResult) -> dict[str, float]:
+    """Of the second moments in a smooth channel whose walls are both heated, in wall units."""
+    if status_of(result) != "converged":
+        return {}
+    assert result.solution and result.solution.measurements
+    case, air = result.case, result.case.air
+    speed = math.sqrt(result.solution.measurements.pressure_gradient * case.duct.height / (2 * air.density))
+    kelvin = case.duct.heat_flux / (air.density * air.specific_heat * speed)
+    profiles = moment_profiles(solver_for(case).read_fields(case, result.folder))
+    units = {name: speed ** (2 - name.count("T")) * kelvin ** name.count("T") for name in _PEAKS}
+    return {
+        name: float((abs(profiles[name]) + abs(profiles[name][::-1])).max() / 2 / units[name])
+        for name in _PEAKS
+    }
+
+
 def reattachment_of(result: CaseResult) -> float | None:
     """Of the mean flow behind a transverse rib, in rib heights from its rear face."""
-    from cfdsah.post.local import reattachment
-
     if status_of(result) != "converged":
         return None
     case = result.case

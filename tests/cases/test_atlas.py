@@ -13,6 +13,7 @@ from cfdsah.post.correction.learn import held_out
 from cfdsah.post.correction.learnt import Learnt
 from cfdsah.resources import resource
 from cfdsah.study.shapes import Sawtooth, V
+from cfdsah.sweep import run_study
 from cfdsah.sweep.run.request import prepare
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.corrections import atlas_correction
@@ -45,16 +46,14 @@ def test_the_atlas_spans_five_families_and_holds_the_two_disputed_cases(pairs):
     assert {(Sawtooth(P_e=16, e_D=0.043), 9000), (V(P_e=8, e_D=0.043, W_w=6), 10_000)} <= points
 
 
-def test_every_record_is_of_the_present_solvers(tmp_path):
-    jobs = set()
-    for study in (ATLAS.resolved, ATLAS.modelled):
-        jobs |= set(prepare(study, tmp_path, grid_study=False).plan.jobs)
-    assert {record.stem for record in ATLAS.records.glob("*.json")} <= jobs, AGAIN
+def test_every_record_is_a_row_s_and_only_a_resolved_one_may_be_of_an_older_revision(tmp_path):
+    jobs = {*ATLAS.records.plan(ATLAS.resolved).jobs, *prepare(ATLAS.modelled, tmp_path, False).plan.jobs}
+    assert {record.stem for record in ATLAS.records.folder.glob("*.json")} == jobs, AGAIN
 
 
 @pytest.mark.parametrize(("study", "name"), [("resolved", "results.csv"), ("modelled", "modelled.csv")])
 def test_the_tables_are_made_from_the_records(tmp_path, study, name):
-    ATLAS.results(getattr(ATLAS, study), table=tmp_path / name)
+    ATLAS.records.results(getattr(ATLAS, study), table=tmp_path / name)
     tables = (csv.DictReader((each / name).read_text().splitlines()) for each in (ATLAS.folder, tmp_path))
     assert all(stored.items() <= now.items() for stored, now in zip(*tables, strict=True))
 
@@ -94,5 +93,25 @@ def test_the_script_goes_on_from_the_records_alone_and_repeats_a_row(tmp_path):
 
     record.unlink()
     (tmp_path / "study.toml").write_text(TINY.replace("P_e = 3", "P_e = 4"))
-    Atlas(tmp_path).take_from(Layout.of_study(tmp_path / "here" / "Re200"))
+    atlas = Atlas(tmp_path)
+    atlas.records.take_from(Layout.of_study(tmp_path / "here" / "Re200"), [atlas.resolved])
     assert not record.exists(), "a case that has left the study stays out of the records"
+
+
+def test_an_older_revision_s_record_serves_until_the_present_one_replaces_it(tmp_path, monkeypatch):
+    (tmp_path / "study.toml").write_text(TINY.split("sweep")[0] + 'sweep = [{ rib = "smooth", Re = 100 }]')
+    atlas = Atlas(tmp_path)
+
+    def solve(folder):
+        run_study(atlas.resolved, tmp_path / folder, cores=1)
+        atlas.records.take_from(Layout.of_study(tmp_path / folder), [atlas.resolved])
+
+    with monkeypatch.context() as patch:
+        patch.setattr("cfdsah.resolved.revision.REVISION", "resolved-0")
+        solve("before")
+    (older,) = atlas.records.results(atlas.resolved).rows
+    assert older["f"] == pytest.approx(24 / 100, rel=0.01)
+    assert "an older revision of the resolved solver, resolved-0," in older["note"]
+    solve("now")
+    assert len(list(atlas.records.folder.iterdir())) == 1
+    assert atlas.records.results(atlas.resolved).rows[0]["note"] == "the flow is laminar"

@@ -98,7 +98,7 @@ def test_the_page_needs_no_pyvista_and_says_nothing_of_the_other_solver(
     assert report.lacks == ()
     captions = json.loads((tmp_path / "page-figures" / "captions.json").read_text())["figures"]
     kinds, flat = (
-        ["geometry", "lines", "wall", "fields", "across", "instant"],
+        ["geometry", "lines", "wall", "fields", "across", "moments", "instant"],
         ["geometry", "lines", "fields"],
     )
     drawn = [[kind for kind in kinds if f"{each.name}-{kind}" in captions] for each in solved.values()]

@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from cfdsah.resolved import checkpoints
+from cfdsah.resolved.run import checkpoints
 
 GRID = np.arange(24, dtype="<f4").reshape(2, 3, 4)
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from cfdsah import sweep
-from cfdsah.resolved import checkpoints
-from cfdsah.resolved.run import solve_case
+from cfdsah.resolved.run import checkpoints
+from cfdsah.resolved.run.solve import solve_case
 from cfdsah.study.shapes import Square
 
 pytestmark = pytest.mark.parametrize("whose", ["square", "smooth"])
@@ -40,7 +40,7 @@ def forget(folder):
 
 def stop_early(folder, solved, monkeypatch):
     """Leaves the case with one checkpoint, and no result."""
-    from cfdsah.resolved.simulation import Simulation
+    from cfdsah.resolved.run.simulation import Simulation
 
     forget(folder)
     for name in ("summary.json", "fields.npz"):

@@ -6,12 +6,12 @@ Turbulence makes rounding grow, so a turbulent run is pinned by its grid and by 
 
 import pytest
 
-from cfdsah.resolved.problem import Problem
-from cfdsah.resolved.record import GRADIENT
-from cfdsah.resolved.revision import REVISION, revision_of
-from cfdsah.resolved.run import solve_case
-from cfdsah.resolved.simulation import Simulation
-from cfdsah.resolved.sizing import grid_for
+from cfdsah.resolved.revision import REVISION
+from cfdsah.resolved.run.record import GRADIENT
+from cfdsah.resolved.run.simulation import Simulation
+from cfdsah.resolved.run.solve import solve_case
+from cfdsah.resolved.setup.problem import Problem
+from cfdsah.resolved.setup.sizing import grid_for
 from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V
 
 RIB = {"P_e": 8, "e_D": 0.04}
@@ -20,16 +20,14 @@ SHAPES = {
     "v": V(**RIB, W_w=6), "dimple": Dimple(**RIB),
 }  # fmt: skip
 PINNED = {
-    "resolved-1": {
-        "smooth": (100, 58, 144, 0.0106507, 1, 232.215, 1.0986, 237.39),
-        "v": (320, 69, 144, 0.0329527, 1, 185.568, 2.86578, 241.728),
-        "dimple": (200, 71, 128, 0.0120204, 1, 228.798, 1.16067, 237.032),
+    "resolved-2": {
+        "smooth": (100, 58, 144, 0.010627, 1, 232.291, 1.09873, 237.401),
+        "square": (200, 56, 216, 0.0319402, 1, 177.53, 2.58125, 240.701),
+        "wire": (200, 56, 216, 0.033482, 1, 191.862, 2.73054, 241.59),
+        "saw-tooth": (200, 56, 240, 0.0156352, 1, 202.214, 1.62057, 236.48),
+        "v": (320, 64, 150, 0.0333638, 1, 185.958, 2.88416, 242.049),
+        "dimple": (200, 71, 128, 0.0120288, 1, 228.485, 1.16593, 237.024),
         "laminar": (1240, 0.0364348, 553.251, 471.99),
-    },
-    "resolved-1+rolls-1": {
-        "square": (320, 69, 180, 0.0320523, 1, 192.286, 2.57058, 241.873),
-        "wire": (320, 69, 180, 0.0382775, 1, 194.747, 2.98567, 242.468),
-        "saw-tooth": (320, 69, 240, 0.0196136, 1, 209.365, 1.8743, 238.099),
     },
 }
 """For each shape: the cells at `medium`, and the means of a run's second sample. Then a laminar result."""
@@ -51,7 +49,7 @@ def laminar(resolved, folder):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_a_grid_and_the_start_of_a_run_stand_while_the_revision_does(resolved, name):
-    pinned = PINNED[revision_of(resolved(SHAPES[name], 5000, width=0.3))][name]
+    pinned = PINNED[REVISION][name]
     assert turbulent(resolved, SHAPES[name]) == pytest.approx(pinned, rel=1e-3)
 
 

@@ -13,11 +13,11 @@ from pytest import approx
 
 from cfdsah import sweep
 from cfdsah.errors import InputError
-from cfdsah.resolved import checkpoints
-from cfdsah.resolved.cost import cost_of
-from cfdsah.resolved.run import solve_case
+from cfdsah.resolved.run import checkpoints
+from cfdsah.resolved.run.solve import solve_case
+from cfdsah.resolved.setup.cost import cost_of
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
-from cfdsah.study.shapes import Circular, Inclined, Square, V
+from cfdsah.study.shapes import Circular, Dimple, Pin, Square, V, Wavy
 from cfdsah.sweep.run.progress import Forecast
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout
@@ -46,7 +46,7 @@ def heeding_ctrl_c():
 
 def interrupted(case, folder, monkeypatch, steps):
     """Stop a run by a signal in the middle of a step."""
-    from cfdsah.resolved.flow import Flow
+    from cfdsah.resolved.scheme.flow import Flow
 
     project, calls = Flow._project, iter(range(10**9))
 
@@ -151,11 +151,11 @@ def test_a_killed_study_resumes_to_the_same_digits_without_openfoam(cli, unbroke
     ("change", "remedy"),
     [
         ({"wall": Wall("conducting")}, 'use heating = "isothermal"'),
-        ({"duct": Duct(side_walls=True)}, "remove side_walls"),
-        ({"duct": Duct(rough_sides=3)}, "remove rough_sides"),
+        ({"duct": Duct(side_walls=True), "shape": Dimple(P_e=8, e_D=0.04)}, "remove side_walls"),
+        ({"duct": Duct(side_walls=True), "shape": Pin(P_e=8, e_D=0.04)}, "remove side_walls"),
+        ({"duct": Duct(rough_sides=3), "shape": V(P_e=8, e_D=0.04, W_w=6)}, "use rough_sides = 1"),
         ({"duct": Duct(lengths=Lengths(0.1, 0.2, 0.1))}, "remove entry_mm"),
-        ({"duct": Duct(), "shape": V(P_e=8, e_D=0.04)}, "W_w of 2 or more"),
-        ({"duct": Duct(), "shape": Inclined(P_e=8, e_D=0.04)}, 'use rib = "v"'),
+        ({"shape": Wavy(P_e=8, e_D=0.04), "wall": Wall(heated_ribs=False)}, "remove heated_ribs"),
         ({"shape": Square(P_e=0.9, e_D=0.04)}, "overlap"),
         ({"Re": 70_000}, 'hours on one core.*resolution = "coarse", for about'),
         ({"Re": 1e7}, "GB.*Lower Re"),
@@ -175,7 +175,7 @@ def test_the_memory_estimate_covers_a_whole_process(box, measured_peak):
 
 
 def test_kernels_are_cached_for_each_processor_and_never_in_the_package(tmp_path):
-    probe = "from cfdsah.resolved import compiled, periodic; "
+    probe = "from cfdsah.resolved.scheme import compiled, periodic; "
     probe += "print(compiled.kernel_folder(), periodic.wrap.stats.cache_path)"
 
     def ask(cache, prelude=""):
@@ -191,3 +191,28 @@ def test_kernels_are_cached_for_each_processor_and_never_in_the_package(tmp_path
     )
     (tmp_path / "file").touch()
     assert ask(tmp_path / "file") == ["None", "None"]
+
+
+@pytest.mark.parametrize("damage", ["empty", "one byte", "empty index", "no room"])
+def test_a_damaged_or_full_cache_costs_only_a_compilation(tmp_path, damage):
+    probe = """
+import numpy as np
+from cfdsah.resolved.scheme.periodic import wrap_rows
+field = np.arange(64, dtype=np.float32)
+wrap_rows(field, tuple(map(np.uint64, (16, 4, 2, 2))), 0, 0, 2)
+print(field[19], len(wrap_rows.stats.cache_hits))
+"""
+
+    def ask(prelude=""):
+        environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", prelude + probe], env=environment, text=True)
+
+    if damage == "no room":
+        assert ask("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))") == "21.0 0\n"
+        return
+    ask()
+    (path,) = tmp_path.rglob("*.nbi" if "index" in damage else "*.nbc")
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2] ^= 1
+    path.write_bytes(content if damage == "one byte" else b"")
+    assert (ask(), ask()) == ("21.0 0\n", "21.0 1\n")

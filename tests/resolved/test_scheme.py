@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from cfdsah.resolved.flow import Flow
-from cfdsah.resolved.grid import Grid
-from cfdsah.resolved.problem import Heating
-from cfdsah.resolved.surface import Surface
+from cfdsah.resolved.scheme.flow import Flow
+from cfdsah.resolved.setup.grid import Grid
+from cfdsah.resolved.setup.problem import Heating
+from cfdsah.resolved.setup.surface import Surface
 
 FLUX, ISOTHERMAL = Heating(isothermal=False), Heating(isothermal=True)
 

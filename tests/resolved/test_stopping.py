@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from cfdsah.resolved.problem import Problem
-from cfdsah.resolved.record import GRADIENT, UNREST, WALLS
-from cfdsah.resolved.statistics import estimate
-from cfdsah.resolved.stopping import judge
+from cfdsah.resolved.run.record import GRADIENT, UNREST, WALLS
+from cfdsah.resolved.run.statistics import estimate
+from cfdsah.resolved.run.stopping import judge
+from cfdsah.resolved.setup.problem import Problem
 
 
 def correlated(rng, count, memory, passes=1):
@@ -23,8 +23,9 @@ def correlated(rng, count, memory, passes=1):
     ("count", "memory", "passes"), [(100, 0.3, 1), (100, 4, 1), (100, 4, 2), (300, 15, 1), (1000, 20, 2)]
 )
 def test_the_interval_covers_the_true_mean_19_times_in_20(count, memory, passes):
+    """The memories of real flows are about a turnover, or a few."""
     rng = np.random.default_rng(count + passes)
-    found = [estimate(correlated(rng, count, memory, passes)) for _ in range(1000)]
+    found = [estimate(correlated(rng, count, memory, passes), max(memory / 4, 0.3)) for _ in range(1000)]
     assert 0.925 < np.mean([abs(each.mean) < each.half_width for each in found]) < 0.985
 
 
@@ -35,14 +36,18 @@ def samples_of(gradient, unrest=0.1):
 
 
 def first_settled(problem, samples):
-    verdicts = (judge(problem, samples[:count]) for count in range(20, len(samples), 4))
+    counts = np.geomspace(20, len(samples), 60).astype(int)
+    verdicts = (judge(problem, samples[:count]) for count in counts)
     return next((verdict for verdict in verdicts if verdict.state == "settled"), None)
 
 
-def test_stopping_as_soon_as_the_error_is_met_keeps_the_interval_honest(resolved):
+@pytest.mark.parametrize(
+    ("quick", "slow"), [(0.06, 0), (0.04, 0.025)], ids=["quick eddies", "and a slow swing"]
+)
+def test_stopping_as_soon_as_the_error_is_met_keeps_the_interval_honest(resolved, quick, slow):
     problem, rng = Problem(resolved(Re=10_000)), np.random.default_rng(3)
-    runs = [samples_of(0.03 * (1 + 0.06 * correlated(rng, 1500, 5, 2))) for _ in range(200)]
-    verdicts = [first_settled(problem, samples) for samples in runs]
+    noises = (quick * correlated(rng, 4000, 5, 2) + slow * correlated(rng, 4000, 50) for _ in range(200))
+    verdicts = [first_settled(problem, samples_of(0.03 * (1 + noise))) for noise in noises]
     assert max(verdict.errors[0] for verdict in verdicts) <= 0.03
     assert np.mean([abs(each.means[0] / 0.03 - 1) < each.errors[0] for each in verdicts]) > 0.9
 

@@ -6,16 +6,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from cfdsah.resolved.problem import Heating, Problem
-from cfdsah.resolved.sizing import grid_for
-from cfdsah.resolved.surface import surface_of
-from cfdsah.resolved.walls import heated_surface
+from cfdsah.resolved.scheme.walls import heated_surface
+from cfdsah.resolved.setup.problem import Heating, Problem
+from cfdsah.resolved.setup.sizing import grid_for
+from cfdsah.resolved.setup.surface import surface_of
 from cfdsah.study.shapes import SHAPES, Dimple, Sawtooth, Square, V
 
 PERIODIC = {name: {} for name, kind in SHAPES.items() if kind.__module__.startswith("cfdsah.")}
 del PERIODIC["stl"]
 PERIODIC = {name: keys for name, keys in PERIODIC.items() if name not in ("smooth", "inclined")}
 PERIODIC["v"] = {"W_w": 12, "gap": 1}
+PERIODIC["wavy"] = {"form": "egg-carton"}
 PERIODIC["arc"], PERIODIC["pin"] = {"W_w": 12}, {"diameter": 3}
 
 

@@ -5,14 +5,11 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from cfdsah.resolved import grid as layout
-from cfdsah.resolved import team, tiles
-from cfdsah.resolved.flow import Flow
-from cfdsah.resolved.grid import Grid
-from cfdsah.resolved.problem import Heating, Problem
-from cfdsah.resolved.simulation import Simulation
-from cfdsah.resolved.sizing import grid_for
-from cfdsah.resolved.surface import Surface
+from cfdsah.resolved.scheme import team, tiles
+from cfdsah.resolved.scheme.flow import Flow
+from cfdsah.resolved.setup.grid import Grid
+from cfdsah.resolved.setup.problem import Heating
+from cfdsah.resolved.setup.surface import Surface
 
 
 def box(nx, ny, nz):
@@ -72,26 +69,7 @@ def test_tiles_and_threads_give_the_digits_of_one_stage_at_a_time(half, nz, thre
         patch.setattr(team, "_BLOCK_CELLS", 1)
         patch.setattr(tiles, "_POINTS", 1)
         tiled = stepped(grid, threads)
-        patch.setattr("cfdsah.resolved.flow.plan_tiles", one_stage_at_a_time)
+        patch.setattr("cfdsah.resolved.scheme.flow.plan_tiles", one_stage_at_a_time)
         plain = stepped(grid, 1)
     assert np.isfinite(plain).all()
     assert np.array_equal(tiled, plain)
-
-
-def test_a_checkpoint_with_shorter_rows_is_taken_up(tiny, monkeypatch):
-    """Some files of format 1 pad their rows to 8 numbers."""
-
-    def begun(lanes, saved=None):
-        monkeypatch.setattr(layout, "_LANES", lanes)
-        grid_for.cache_clear()
-        run = Simulation(Problem(tiny(pitches=3)), 1, saved)
-        for _ in range(5):
-            run.advance()
-        return run
-
-    old = begun(8)
-    new = begun(16, old.saved())
-    assert old.flow.p.size < new.flow.p.size
-    for _ in range(5):
-        old.advance()
-    assert np.array_equal(old.flow.grid.inside(old.flow.state), new.flow.grid.inside(new.flow.state))

@@ -40,9 +40,18 @@ def test_format_2_collects_to_its_table_and_its_resolved_case_exports(bench, tmp
         ("conducting, plate 1 mm of 205 W/(m K), ribs 0.2 W/(m K)", "laminar"),
         ("isothermal, ribs unheated", "resolved"),
     ]
+    stored[1]["note"] += "; warning: an older revision of the resolved solver, resolved-1, solved this row"
     for before, now in zip(stored, bench.rows(), strict=True):
         assert before.items() <= now.items()
     assert set(export_case(bench.out, results.cases[1].name, tmp_path).fields) == {"U", "p", "T", "k"}
+
+
+def test_a_user_s_own_table_in_the_folder_is_not_taken_for_an_earlier_study_s(moved):
+    (moved.out / "grid.csv").write_text("cells,Nu\n1000,31.5\n")
+    (moved.out / "stations.csv").write_text("case,Re,x,Nu,Nu_wetted,f\n")
+    sweep.collect_study(moved.out)
+    assert (moved.out / "grid.csv").read_text() == "cells,Nu\n1000,31.5\n"
+    assert not (moved.out / "stations.csv").exists()
 
 
 def test_a_seal_of_format_1_still_tells_a_comment_from_an_edit(bench):

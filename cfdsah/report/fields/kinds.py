@@ -11,6 +11,7 @@ KINDS = {
     "wall": "the map of Nu",
     "fields": "field pictures",
     "across": "the planes across the flow",
+    "moments": "the profiles of the turbulence",
     "instant": "the instantaneous picture",
 }
 """What a sentence calls each, by the end of its file's name."""
@@ -23,7 +24,9 @@ def kinds_of(result: CaseResult) -> list[str]:
     case, sampling = result.case, sampling_of(result.solution)
     geometry = case.shape.geometry(case.duct)
     varies_across = bool(geometry.module[1]) or (case.has_side_walls and bool(geometry.height))
-    has = {"wall": varies_across, "across": varies_across, "instant": bool(sampling and sampling.turbulent)}
+    is_turbulent = bool(sampling and sampling.turbulent)
+    has = {"wall": varies_across, "across": varies_across, "instant": is_turbulent}
+    has["moments"] = is_turbulent and not result.older_revision.startswith("resolved-1")
     return [kind for kind in KINDS if has.get(kind, True)]
 
 

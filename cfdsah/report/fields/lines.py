@@ -23,6 +23,7 @@ from cfdsah.report.figures.style import (
     save,
 )
 from cfdsah.solution.fields import Array, Columns, History
+from cfdsah.study.shapes import Waves
 from cfdsah.sweep import CaseResult
 from cfdsah.sweep.solvers import solver_for
 
@@ -139,17 +140,24 @@ def _draw_walls(pair: Sequence[Axes], result: CaseResult, walls: list[WallLine])
         left.set(xlabel="x (mm)", ylabel="local Nu")
         right.set(xlabel="x (mm)", ylabel="1000 τ / (ρU²/2)")
         # Nu has no bound where the heating starts.
-        left.set_ylim(0, min(1.1 * walls[0].Nu.max(), 3 * float(np.percentile(walls[0].Nu, 50))))
+        left.set_ylim(
+            0, min(1.1 * max(line.Nu.max() for line in walls), 3 * float(np.percentile(walls[0].Nu, 50)))
+        )
         legend_above(left)
         if result.case.is_resolved:
-            right.set_ylim(0, 1.1e3 * walls[0].friction.max())
-            return "Nu and wall shear τ on the absorber, which are the same everywhere in the mean."
+            right.set_ylim(0, 1.1e3 * max(line.friction.max() for line in walls))
+            where = "all along the duct" if result.case.has_side_walls else "everywhere"
+            return f"Nu and wall shear τ on the absorber, which are the same {where} in the mean."
         return "Local Nu and wall shear τ along the absorber."
 
     if result.performance.Nu_smooth and not result.case.duct.lengths:
         left.axhline(result.performance.Nu_smooth, color=GREY, linestyle=":", label="smooth")
     left.set_ylim(bottom=0)
     legend_above(left)
+    if isinstance(geometry, Waves):
+        left.set(xlabel="x/e", ylabel="local Nu")
+        right.remove()
+        return "Local Nu on the absorber, on the area of the plane beneath it."
     element = "cap" if geometry.pressed else "rib"
     for axes, label in ((left, "local Nu"), (right, "1000 τ / (ρU²/2)")):
         axes.axvspan(-walls[0].extent, 0, color="0.9", linewidth=0, zorder=0)

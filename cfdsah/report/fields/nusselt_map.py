@@ -71,17 +71,20 @@ def draw_face_map(result: CaseResult, faces: Faces, folder: Destination) -> Pict
 def draw_wall_map(result: CaseResult, plate: Plate, folder: Destination) -> Picture:
     """Of a resolved case: the module's cells as they are, repeated likewise."""
     geometry = result.case.shape.geometry(result.case.duct)
-    length, width = geometry.module
+    length, width = plate.dx * plate.Nu.shape[1], plate.dz * len(plate.Nu)
     along = max(1, round(1.6 * width / length))
-    across = min(max(1, round(0.6 * along * length / width)), 8)
+    across = 1 if result.case.has_side_walls else min(max(1, round(0.6 * along * length / width)), 8)
     image, origin = np.tile(plate.Nu, (across, along)), immersed_planes(result.case)[0].origin
     cut = Cut(
         "", 2, (-origin, along * length - origin, 0.0, across * width), np.empty((0, 0, 2)), {"Nu": image}
     )
     # One module's outline is enough to work out; the others repeat it.
-    x, z = (size * (np.arange(n) + 0.5) / n for size, n in ((length, 600 // along), (width, 300 // across)))
+    x, z = (
+        size * (np.arange(n) + 0.5) / n
+        for size, n in ((length, max(600 // along, 1)), (width, 300 // across))
+    )
     words = "Mean local Nu on the absorber, cell by cell. " + (
-        "On a cap, Nu is on the area of the plate beneath."
+        "On a slope, Nu is on the area of the plate beneath."
         if geometry.pressed
         else "Grey cells lie under a rib, or also take heat from one."
     )

@@ -48,7 +48,7 @@ def draw_samples(pair: Sequence[Axes], result: CaseResult, history: Columns) -> 
         text += " The coloured band is the 95 % interval of the mean."
     elif means:
         text += " The flow became steady, and the result is its last sample."
-    if np.isfinite(result.case.duct.width):
+    if np.isfinite(result.case.duct.width) and not result.case.has_side_walls:
         text += " The box has no side walls, so its f is below the duct's."
     return text
 

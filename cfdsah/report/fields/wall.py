@@ -106,9 +106,12 @@ def _lines_on_lattice(case: Case, plate: Plate) -> list[WallLine]:
     geometry, lines = case.shape.geometry(case.duct), []
     for plane in immersed_planes(case):
         Nu, friction = (plate.along(values, plane.z) for values in (plate.Nu, plate.friction))
-        if not geometry.height:
-            ends = np.array([0, 1e3 * plane.length])
-            return [WallLine("", ends, np.full(2, Nu.mean()), np.full(2, friction.mean()), 0.0, ())]
+        if not geometry.module[0]:
+            ends = np.array([0, plane.length / (abs(geometry.height) or 1e-3)])
+            lines.append(
+                WallLine(plane.name, ends, np.full(2, Nu.mean()), np.full(2, friction.mean()), 0.0, ())
+            )
+            continue
         unit, left = abs(geometry.height), plane.origin - plane.extent * geometry.pressed
         x = (plate.x - left) % geometry.module[0]
         kept = np.flatnonzero(x < plane.length - plane.extent * (not geometry.pressed))

@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from cfdsah.post.profiles import moment_profiles
 from cfdsah.report.fields.across import cuts_across, draw_across
 from cfdsah.report.fields.contours import draw_fields
 from cfdsah.report.fields.cuts import Cutter
@@ -18,6 +19,7 @@ from cfdsah.report.fields.grid_cuts import LatticeCutter
 from cfdsah.report.fields.instant import draw_instant
 from cfdsah.report.fields.kinds import KINDS
 from cfdsah.report.fields.lines import draw_lines
+from cfdsah.report.fields.moments import draw_moments
 from cfdsah.report.fields.nusselt_map import draw_face_map, draw_wall_map
 from cfdsah.report.fields.plate import plate_of
 from cfdsah.report.fields.solved_mesh import draw_geometry
@@ -25,6 +27,7 @@ from cfdsah.report.fields.wall import faces_of, solved_absorber
 from cfdsah.report.figures.style import Destination, Picture
 from cfdsah.sweep import CaseResult, open_study
 from cfdsah.sweep.run.workers import Death, answer_orders
+from cfdsah.sweep.solvers import solver_for
 
 Order: TypeAlias = tuple[str, list[str]]
 """A case's name, and the kinds of its figures to draw."""
@@ -50,6 +53,10 @@ class Reader:
             if case.is_resolved:
                 return partial(draw_wall_map, result, plate_of(case, absorber))
             return partial(draw_face_map, result, faces_of(case, absorber))
+        if kind == "moments":
+            return partial(
+                draw_moments, result, moment_profiles(solver_for(case).read_fields(case, result.folder))
+            )
         cutter = self.cutter
         if kind == "instant":
             assert isinstance(cutter, LatticeCutter)

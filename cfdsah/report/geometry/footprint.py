@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfdsah.solution.fields import Array
-from cfdsah.study.shapes import Geometry
+from cfdsah.study.shapes import Geometry, Waves
 
 _LEVELS = np.linspace(0, 1, 17).clip(1e-3, 1 - 1e-3)
 """In heights of the element."""
@@ -16,8 +16,9 @@ def covered(geometry: Geometry, x: Array, z: Array) -> NDArray[np.bool_]:
     """By z and x: whether an element stands on the plate there, overhangs it, or is sunk into it."""
     along, across = np.broadcast_arrays(x, z[:, None])
     found, height = np.zeros(along.shape, dtype=bool), geometry.height
-    # What is pressed from the plate is widest at its foot.
-    for level in _LEVELS[: 1 if geometry.pressed else None] if height else ():
+    # What is pressed from the plate is widest at its foot. Waves cover it all, and show by their upper half.
+    levels = [0.5] if isinstance(geometry, Waves) else _LEVELS[: 1 if geometry.pressed else None]
+    for level in levels if height else ():
         found |= geometry.distance(along, np.full(along.shape, level * height), across) / height < _ON_SURFACE
     return found
 

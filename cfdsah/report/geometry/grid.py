@@ -28,7 +28,7 @@ def draw_lattice(figure: Figure, case: Case, lattice: Lattice) -> None:
     rows += [] if lattice.is_flat else [["detail", "plan" if geometry.module[1] else "detail"]]
     axes = figure.subplot_mosaic([[*row] for row in rows])
     figure.set_figheight(3.3 * len(rows) + 0.4)
-    draw_relief(axes["absorber"], geometry, case.duct.height)
+    draw_relief(axes["absorber"], geometry, case.duct.height, width if case.has_side_walls else np.inf)
     _draw_box(axes["box"], case, lattice)
     if e:
         figure.supxlabel(
@@ -46,8 +46,8 @@ def draw_lattice(figure: Figure, case: Case, lattice: Lattice) -> None:
             "Grid of one module, from above",
             (0, 2),
             geometry.height / 2,
-            (0.0, geometry.module[0]),
-            (0.0, geometry.module[1]),
+            (0.0, geometry.module[0] or geometry.pitch),
+            (0.0, float(lattice.z[-1])),
         ),
     }
     for name in axes.keys() & views.keys():
@@ -70,7 +70,8 @@ def _draw_box(axes: Axes, case: Case, lattice: Lattice) -> None:
     across = "two-dimensional" if lattice.is_flat else f"{width / H:.3g} H wide"
     cells = f"{nx * lattice.modules[0]} × {ny} × {nz * lattice.modules[1]}"
     axes.set(xlabel="x (mm)", ylabel="z (mm)", aspect=1 if length > width / _LONGEST else "auto")
-    axes.set_title(f"Periodic box: {length / H:.3g} H long, {across}; {cells} cells")
+    name = "Duct" if case.has_side_walls else "Periodic box"
+    axes.set_title(f"{name}: {length / H:.3g} H long, {across}; {cells} cells")
 
 
 def _draw_slice(

@@ -92,10 +92,13 @@ def planes_of(case: Case, absorber: Array) -> list[Plane]:
 def immersed_planes(case: Case) -> list[Plane]:
     """The same planes for a grid that does not follow the absorber, from the geometry alone."""
     geometry = case.shape.geometry(case.duct)
-    if not geometry.height:
-        return [Plane("", 0.0, 0.0, 0.0, 0.0, 2.2 * case.duct.height)]
+    # Where nothing varies across it, half a duct stands for the whole.
+    width = case.duct.width / (1 if geometry.module[1] else 2) if case.has_side_walls else geometry.module[1]
     planes = []
-    for name, z, anchor in _positions(case, geometry.module[1]):
+    for name, z, anchor in _positions(case, width):
+        if not geometry.module[0]:
+            planes.append(Plane(name, z, 0.0, 0.0, 0.0, 2.2 * case.duct.height))
+            continue
         front = front_of(geometry, anchor)
         planes.append(_around(name, z, front, front + geometry.extent, geometry.pitch))
     return planes

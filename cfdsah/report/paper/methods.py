@@ -114,13 +114,18 @@ def _heating(case: Case) -> str:
 
 
 def _domain(case: Case, group: Sequence[Point]) -> Iterator[str]:
+    walled = sorted({p.result.case.shape.name for p in group if p.result.case.has_side_walls})
     if case.is_resolved:
-        yield (
-            "Flow and heat transfer were fully developed, and solved at a set flow rate in a box that was "
-            "periodic along the flow and across it."
-        )
+        solved = "Flow and heat transfer were fully developed, and solved at a set flow rate in a box that"
+        if all(point.result.case.has_side_walls for point in group):
+            yield f"{solved} was periodic along the flow, and held both side walls."
+            return
+        yield f"{solved} was periodic along the flow and across it."
+        if walled:
+            yield f"For {', '.join(walled)} the box held both side walls instead."
         if math.isfinite(case.duct.width):
-            yield "The side walls were not simulated, and were given the shear of the smooth duct."
+            start = "Elsewhere the" if walled else "The"
+            yield f"{start} side walls were not simulated, and were given the shear of the smooth duct."
         return
     if lengths := case.duct.lengths:
         yield (
@@ -131,7 +136,6 @@ def _domain(case: Case, group: Sequence[Point]) -> Iterator[str]:
     else:
         periods = "one period" if case.mesh.pitches == 1 else f"{case.mesh.pitches} periods"
         yield f"Flow and heat transfer were fully developed, and solved over {periods} of the absorber."
-    walled = sorted({p.result.case.shape.name for p in group if p.result.case.has_side_walls})
     if all(point.result.case.has_side_walls for point in group):
         yield "The side walls were meshed."
         return

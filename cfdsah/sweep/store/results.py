@@ -12,6 +12,7 @@ from cfdsah.post.correction.corrector import Correction, Corrector
 from cfdsah.post.performance import evaluate
 from cfdsah.solution import Solution
 from cfdsah.study.later import later_defaults
+from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.corrections import atlas_correction, pairs_of
 from cfdsah.sweep.store.layout import Folder, Layout
 from cfdsah.sweep.store.outcomes import Outcome, finished_keys, read_outcome
@@ -165,7 +166,12 @@ class StudyResults:
             grid = grid_study_of(own.case, {name: each for name, (_, each) in meshes.items()}, cells, noise)
         baseline = self.simulations[entry.keys[entry.resolution][1]]
         twin = self._twins.get(self._flow_of(entry)) if self._twins and not own.case.is_resolved else None
-        return CaseResult(entry.name, own.case, own.folder, own.solution, baseline, performance, grid, twin)
+        source = self._plan.jobs[entry.keys[entry.resolution][0]].source
+        is_older = own.solution and own.case.is_resolved and source != solver_for(own.case).revision(own.case)
+        return CaseResult(
+            entry.name, own.case, own.folder, own.solution, baseline, performance, grid, twin,
+            older_revision=source if is_older else "",
+        )  # fmt: skip
 
     def _corrected(self, results: list[CaseResult]) -> tuple[CaseResult, ...]:
         verified = pairs_of((each, each.resolved) for each in results if each.resolved)

@@ -52,13 +52,16 @@ class CaseResult:
     """The row's numbers less the turbulence model's error, where resolved cases are near enough."""
     uncorrected: str = ""
     """Why a converged, modelled row has none."""
+    older_revision: str = ""
+    """That of the resolved solver which gave the row, unless it is the present one."""
 
     @property
     def note(self) -> str:
         verified = self.resolved.notes if self.resolved else ()
         # The wall's warning would only repeat the row's own.
         news = (each.removeprefix("warning: ") for each in verified if each not in self.performance.note)
-        own = (self.performance.note, self.grid.note if self.grid else "")
+        older = f"warning: an older revision of the resolved solver, {self.older_revision}, solved this row"
+        own = (self.performance.note, self.grid.note if self.grid else "", older * bool(self.older_revision))
         return "; ".join(filter(None, (*own, *(f"verify: {each}" for each in news))))
 
     @property

@@ -1,0 +1,1 @@
+"""The discrete equations, and one step of them in time."""

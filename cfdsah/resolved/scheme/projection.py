@@ -1,0 +1,55 @@
+"""The two ends of the projection: the divergence that it removes, and the correction that removes it."""
+
+import numpy as np
+from numba.np.unsafe.ndarray import to_fixed_tuple
+
+from cfdsah.resolved.scheme.compiled import kernel
+from cfdsah.resolved.scheme.lanes import LANES, pack
+from cfdsah.resolved.scheme.periodic import plane, wrap
+from cfdsah.resolved.setup.grid import Field, Grid, Strides, X
+
+
+def inverse_sizes(grid: Grid) -> Field:
+    """For each plane, one over dx, dy, dz and the gap below; the last is 0 on the floor, where v stays 0."""
+    sizes = 1 / np.column_stack(np.broadcast_arrays(grid.dx, grid.dy, grid.dz, grid.gaps[:-1]))
+    sizes[0, 3] = 0
+    return np.asarray(sizes, dtype=np.float32)
+
+
+@kernel
+def divergence(source: Field, velocity: Field, sizes: Field, strides: Strides, first: int, last: int) -> None:
+    """Of the planes from `first` up to `last`, into the first planes of `source`."""
+    y, z, nx, _ = strides
+    u, v, w = velocity[0], velocity[1], velocity[2]
+    shift = np.uint64(first + 1) * y
+    for j in range(first, last):
+        (per_x, per_y, per_z), (start, stop) = to_fixed_tuple(sizes[j], 3), plane(strides, j)
+        for row in range(start, stop, z):
+            for i in range(row, row + nx, LANES):
+                n = pack(i)
+                source[n - shift] = (
+                    per_x * (u[n + X] - u[n]) + per_y * (v[n + y] - v[n]) + per_z * (w[n + z] - w[n])
+                )
+
+
+@kernel
+def correct(
+    velocity: Field, p: Field, potential: Field, per_time: float, sizes: Field, inside: Field,
+    strides: Strides, first: int, last: int,
+) -> None:  # fmt: skip
+    """Take the potential's gradient from the velocity, and add the pressure that this stands for."""
+    y, z, nx, _ = strides
+    u, v, w = velocity[0], velocity[1], velocity[2]
+    for j in range(first, last):
+        wrap(potential, strides, j)
+        (per_x, _, per_z, per_y), (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
+        for row in range(start, stop, z):
+            for i in range(np.uint64(0), nx, LANES):
+                n, within = pack(row + i), inside[pack(i)]
+                here = potential[n]
+                u[n] = within * (u[n] - per_x * (here - potential[n - X]))
+                v[n] = within * (v[n] - per_y * (here - potential[n - y]))
+                w[n] = within * (w[n] - per_z * (here - potential[n - z]))
+                p[n] = within * (p[n] + per_time * here)
+        for field in (u, v, w, p):
+            wrap(field, strides, j)

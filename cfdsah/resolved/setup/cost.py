@@ -1,0 +1,156 @@
+"""What a case will take, and the cases that are refused."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cfdsah.errors import InputError
+from cfdsah.resolved.setup.grid import Grid
+from cfdsah.resolved.setup.ladder import LADDER, SETTLING, SHORTEST_MEAN, turnovers_on
+from cfdsah.resolved.setup.problem import Problem
+from cfdsah.resolved.setup.sizing import grid_for
+from cfdsah.resources import machine_memory
+from cfdsah.solution import Cost
+from cfdsah.study.case import Case
+from cfdsah.study.shapes import Geometry, Plain, Plan, Ribs, Waves
+
+BYTES_PER_CELL = 140
+_START_BYTES = 250_000_000
+"""Python, the libraries and the compiled kernels."""
+MOST_CELLS = 1_000_000_000
+"""Cells are indexed with 32 bits."""
+_START_SECONDS = 2.0
+_CELL_SECONDS, _STEP_SECONDS = 32e-9, 2e-4
+"""For a cell and step, and for a step, on one core. An AMD EPYC of 2024 takes two thirds of this, and one of
+2019 up to a third more."""
+_FASTEST = 1.55
+"""The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
+_ROUGH_GRADIENT = 2.5
+"""Over the smooth duct's; it sets the turnover. A wall with dimples or grooves counts as smooth here."""
+_ROUGH_SCATTER, _SMOOTH_SCATTER = 0.45, 0.3
+"""The half-width that is typical of one turnover in a box of unit area."""
+_STEADY_UNITS, _SWINGS = 300, 2.4
+"""A smooth duct that is fewer wall units high swings more, by this power. From runs at Re 4000 and 10,000."""
+_NEARLY_DONE = 0.95
+_MODELLED = 'turbulence = "rng-two-layer"'
+
+
+def estimate_time(problem: Problem) -> float:
+    """The time to simulate on the final grid, in H/U."""
+    if not problem.may_be_turbulent:
+        return 1.5 * problem.diffusion_time
+    case, grid = problem.case, grid_for(problem)
+    error = case.solver.sampling_error
+    smooth = _SMOOTH_SCATTER * max(1, min(_STEADY_UNITS * problem.wall_unit, 2)) ** _SWINGS
+    turnovers = ((_ROUGH_SCATTER if problem.height > 0 else smooth) / error) ** 2 / (grid.length * grid.width)
+    needed = (SETTLING + max(turnovers, SHORTEST_MEAN)) * _turnover(problem)
+    return max(needed, case.solver.min_iterations * problem.sample_time)
+
+
+def cost_of(case: Case) -> Cost:
+    problem = Problem(case)
+    final = min(estimate_time(problem), case.solver.max_iterations * problem.sample_time)
+    spells = [
+        turnovers_on(rung, problem.span) * _turnover(problem) if problem.may_be_turbulent else final
+        for rung in range(len(LADDER) - 1)
+    ]
+    seconds = sum(time * pace for time, pace in zip([*spells, final], _paces(problem), strict=True))
+    cells = grid_for(problem).cells
+    return Cost(cells, _START_SECONDS + seconds, _START_BYTES + BYTES_PER_CELL * cells)
+
+
+def share_done(case: Case, rungs: Sequence[float]) -> float:
+    """Of the estimated cost, after one sample on each of these rungs. A run that overruns is nearly done."""
+    problem = Problem(case)
+    spent = problem.sample_time * sum(rungs.count(rung) * pace for rung, pace in enumerate(_paces(problem)))
+    return min(spent / cost_of(case).seconds, _NEARLY_DONE)
+
+
+def check_case(case: Case) -> None:
+    """Raise InputError, with the nearest thing that can be done."""
+    case.shape.check(case.duct)
+    if lack := _beyond_reach(case):
+        raise InputError(f"the resolved solver {lack}.")
+    if excess := _excess(case):
+        cheaper = next((remedy for remedy, other in _cheaper(case) if not _excess(other)), None)
+        raise InputError(f"resolved, {excess}. {cheaper or f'Lower Re, or use {_MODELLED}'}.")
+
+
+def _beyond_reach(case: Case) -> str:
+    duct, geometry, rib = case.duct, case.shape.geometry(case.duct), f'rib = "{case.shape.name}"'
+    if case.wall.heating == "conducting":
+        return 'has no solid; use heating = "isothermal", which a metal absorber nearly is'
+    if duct.lengths:
+        return "solves fully developed flow only; remove entry_mm, test_mm and exit_mm"
+    if isinstance(geometry, Waves) and not case.wall.heated_ribs:
+        return f"heats all of {rib}, which leaves no flat plate; remove heated_ribs"
+    if case.has_side_walls and math.isinf(duct.width):
+        return "finds no side walls in a plane channel; give width_mm a finite value"
+    is_transverse = isinstance(geometry, Plain | Ribs) and not (geometry.floor or geometry.module[1])
+    if duct.rough_sides == 3 and not is_transverse:
+        return f"cannot carry {rib} onto the side walls; use rough_sides = 1, or a transverse rib"
+    if duct.rough_sides == 3 and duct.opposite == "staggered":
+        return 'staggers ribs only between smooth side walls; use opposite = "inline"'
+    if case.has_side_walls and not _fits_between_walls(geometry, duct.width):
+        return (
+            f"cannot set {rib} out between side walls, which only ribs, Vs, arcs and plan views that fit "
+            "the duct can have; remove side_walls, and they are given the shear of the smooth duct"
+        )
+    return ""
+
+
+def _fits_between_walls(geometry: Geometry, width: float) -> bool:
+    """Where elements would be left out or resized, a body-fitted mesh sets them out by rules of its own."""
+    if isinstance(geometry, Plan):
+        count = width / geometry.module[1]
+        return geometry.mirrored and not geometry.wall and abs(count - round(count)) < 1e-6
+    return isinstance(geometry, Ribs | Waves) or not geometry.module[1]
+
+
+def _excess(case: Case) -> str:
+    cost, limit = cost_of(case), case.solver.max_hours
+    size = f"the case would have {cost.cells:,} cells, need {cost.memory / 1e9:.3g} GB"
+    need = f"{size} and take about {cost.seconds / 3600:.3g} hours on one core"
+    if cost.cells > MOST_CELLS:
+        return f"{need}; the limit is {MOST_CELLS:,} cells"
+    if cost.memory > machine_memory():
+        return f"{need}; this machine has {machine_memory() / 1e9:.3g} GB"
+    return f"{need}; the limit is [solver] max_hours = {limit:g}" if cost.seconds > 3600 * limit else ""
+
+
+def _cheaper(case: Case) -> list[tuple[str, Case]]:
+    """The mildest first."""
+    plain = replace(case.mesh, refinement=min(case.mesh.refinement, 1), box=min(case.mesh.box, 1), pitches=1)
+    loose = replace(case.solver, sampling_error=max(case.solver.sampling_error, 0.03))
+    options = [
+        ("Set sampling_error = 0.03", replace(case, solver=loose)),
+        ("Leave out refinement, box and pitches", replace(case, mesh=plain)),
+        *(
+            (f'Set [mesh] resolution = "{name}"', replace(case, mesh=replace(case.mesh, resolution=name)))
+            for name in ("medium", "coarse")
+        ),
+        (
+            'Set resolution = "coarse", and leave out refinement, box, pitches and sampling_error',
+            replace(case, mesh=replace(plain, resolution="coarse"), solver=loose),
+        ),
+    ]
+    return [
+        (f"{remedy}, for about {cost_of(other).seconds / 3600:.2g} hours", other) for remedy, other in options
+    ]
+
+
+def _turnover(problem: Problem) -> float:
+    return problem.turnover(problem.smooth_gradient * (_ROUGH_GRADIENT if problem.height > 0 else 1))
+
+
+def _paces(problem: Problem) -> list[float]:
+    """The seconds for one H/U, on each grid of the ladder."""
+    grids = (grid_for(problem, rung.share) for rung in LADDER)
+    return [(_STEP_SECONDS + _CELL_SECONDS * grid.cells) / _step(problem, grid) for grid in grids]
+
+
+def _step(problem: Problem, grid: Grid) -> float:
+    crossing = _FASTEST / (1 - max(problem.height, 0) * problem.case.duct.rough_walls) / grid.dx
+    sizes = (grid.dx, float(grid.dy.min()), grid.dz if grid.nz > 1 else math.inf)
+    spreading = 4 * max(problem.viscosity, problem.diffusivity) * sum(size**-2 for size in sizes)
+    return min(2.8 / max(crossing, spreading), problem.sample_time)

@@ -1,0 +1,123 @@
+"""A staggered grid, uniform and periodic in x and z, and how a field on it lies in memory.
+
+A field is one flat array. x runs fastest, then z, then y, and a layer of ghost cells surrounds the grid, so a
+neighbour is always a fixed stride away. A velocity is stored on the face at the low side of its cell.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Field: TypeAlias = NDArray[np.float32]
+Array: TypeAlias = NDArray[np.float64]
+Strides: TypeAlias = tuple[Any, Any, Any, Any]
+"""Unsigned, which spares Numba a test for negative indices: the strides in y and z, then nx and nz."""
+
+X = np.uint64(1)
+"""The stride in x."""
+_LANES = 16
+"""Rows start on a multiple of this, a line of the cache. A kernel works on whole lines, so a further line
+holds the ghost ahead of the next row."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The box holds `modules` copies of the geometry's module, along and across the flow."""
+
+    length: float
+    width: float
+    nx: int
+    """Even."""
+    nz: int
+    y: Array
+    """The faces, from the floor of the box to the opposite wall at 1. The plate is at 0."""
+    modules: tuple[int, int]
+    behind_sides: int = 0
+    """The last so many rows in z lie behind the side walls."""
+
+    @property
+    def open_share(self) -> float:
+        """Of the box's width, between the side walls. It is the flow rate at a bulk speed of 1."""
+        return 1 - self.behind_sides / self.nz
+
+    @property
+    def open_rows(self) -> slice:
+        """Those between the side walls, of the box or of a module."""
+        return slice(-self.behind_sides or None)
+
+    @property
+    def ny(self) -> int:
+        return len(self.y) - 1
+
+    @property
+    def cells(self) -> int:
+        return self.nx * self.ny * self.nz
+
+    @property
+    def dx(self) -> float:
+        return self.length / self.nx
+
+    @property
+    def dz(self) -> float:
+        return self.width / self.nz
+
+    @cached_property
+    def dy(self) -> Array:
+        return np.diff(self.y)
+
+    @cached_property
+    def centres(self) -> Array:
+        return (self.y[1:] + self.y[:-1]) / 2
+
+    @cached_property
+    def gaps(self) -> Array:
+        """Across each face: from centre to centre, or from a wall to the first centre."""
+        return np.diff(np.concatenate([self.y[:1], self.centres, self.y[-1:]]))
+
+    @property
+    def module_shape(self) -> tuple[int, int, int]:
+        """Cells in y, z and x."""
+        return self.ny, self.nz // self.modules[1], self.nx // self.modules[0]
+
+    @cached_property
+    def strides(self) -> Strides:
+        row = (-(-self.nx // _LANES) + 1) * _LANES
+        return np.uint64(row * (self.nz + 2)), np.uint64(row), np.uint64(self.nx), np.uint64(self.nz)
+
+    def zeros(self, *counts: int, planes: int | None = None) -> Field:
+        """So many fields, aligned for the transforms."""
+        shape = (*counts, (self.ny + 2 if planes is None else planes) * int(self.strides[0]))
+        spare = np.zeros(int(np.prod(shape)) + _LANES, dtype=np.float32)
+        start = -spare.ctypes.data // 4 % _LANES
+        return spare[start : start + int(np.prod(shape))].reshape(shape)
+
+    def planes(self, field: Field) -> Field:
+        """A view by y, z and x, with the ghost planes in y alone."""
+        return field.reshape(*field.shape[:-1], -1, self.nz + 2, int(self.strides[1]))[..., 1:-1, : self.nx]
+
+    def inside(self, field: Field) -> Field:
+        """A view by y, z and x, without ghosts."""
+        return self.planes(field)[..., 1:-1, :, :]
+
+    def positions(self, staggered: int | None, shape: tuple[int, int, int]) -> tuple[Array, Array, Array]:
+        """x, y and z of the first cells' centres, or of their faces in the direction 0, 1 or 2."""
+        x = (np.arange(shape[2]) + 0.5 * (staggered != 0)) * self.dx
+        z = (np.arange(shape[1]) + 0.5 * (staggered != 2)) * self.dz
+        return x, (self.y if staggered == 1 else self.centres)[: shape[0]], z
+
+    def tile(self, chosen: NDArray[np.bool_], *values: Array) -> tuple[NDArray[np.uint32], list[Field]]:
+        """The chosen cells of a module in all of its copies, in order: their indices, and values at them."""
+        copies = (1, self.modules[1], self.modules[0])
+        j, k, i = np.nonzero(np.tile(chosen, copies))
+        index = (j + 1) * int(self.strides[0]) + (k + 1) * int(self.strides[1]) + i
+        own = (j, k % chosen.shape[1], i % chosen.shape[2])
+        return index.astype(np.uint32), [each[own].astype(np.float32) for each in values]
+
+    def fold(self, values: Field) -> Field:
+        """The mean over the modules, of values whose last two of three axes are z and x."""
+        _, nz, nx = self.module_shape
+        across = values.reshape(len(values), self.modules[1], nz, self.nx).mean(axis=1)
+        return np.asarray(across.reshape(len(values), nz, self.modules[0], nx).mean(axis=2))

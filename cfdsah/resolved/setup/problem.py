@@ -1,0 +1,145 @@
+"""A case in the solver's own units, with the scales of time and length that follow from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from cfdsah.resolved.setup.grid import Array
+from cfdsah.study.case import Case
+from cfdsah.study.cautions import SURELY_LAMINAR
+from cfdsah.study.shapes import Geometry, Ribs, Teeth
+
+_SAMPLES_IN_A_TURNOVER = 10
+
+
+@dataclass(frozen=True)
+class Heating:
+    """What a wall holds fixed, and where."""
+
+    isothermal: bool
+    elements: bool = True
+    """If false, only the plate gives heat."""
+    opposite: bool = False
+    """Whether the wall opposite is heated too."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Lengths in duct heights, and times in duct heights over the bulk velocity."""
+
+    case: Case
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        """In m, as the shape gives it."""
+        return self.case.shape.geometry(self.case.duct)
+
+    @property
+    def height(self) -> float:
+        """Of the roughness; negative for hollows."""
+        return self.geometry.height / self.case.duct.height
+
+    @property
+    def floor(self) -> float:
+        """The bottom of the hollows, or 0."""
+        return self.geometry.floor / self.case.duct.height
+
+    @property
+    def span(self) -> float:
+        """From one side wall to the other; 0 if the box has none."""
+        return self.case.duct.width / self.case.duct.height if self.case.has_side_walls else 0.0
+
+    @property
+    def heated_share(self) -> float:
+        """The absorber's plain area over that of the plate."""
+        duct = self.case.duct
+        return duct.rough_walls + (2 / self.span if duct.rough_sides == 3 else 0)
+
+    @property
+    def wetted_share(self) -> float:
+        """The absorber's wetted area over the plate's area."""
+        share, duct = self.heated_share * self.geometry.wetted_ratio, self.case.duct
+        if duct.rough_sides == 3 and isinstance(ribs := self.geometry, Ribs):
+            # In each corner, the surfaces of two ribs end at a mitre.
+            hidden = sum(math.dist(a, b) * (a[1] + b[1]) / 2 for a, b in pairwise(ribs.outline))
+            share -= 4 * duct.rough_walls * hidden / (ribs.pitch * duct.width)
+        return share
+
+    @property
+    def is_rough_above(self) -> bool:
+        return self.case.duct.rough_walls == 2 and bool(self.height)
+
+    @property
+    def viscosity(self) -> float:
+        return self._diameter / self.case.Re
+
+    @property
+    def diffusivity(self) -> float:
+        return self.viscosity / self.case.air.prandtl
+
+    @property
+    def may_be_turbulent(self) -> bool:
+        return self.case.Re > SURELY_LAMINAR
+
+    @property
+    def has_free_rolls(self) -> bool:
+        """Whether raised elements stir up large rolls along the flow, and leave their width open.
+
+        A pattern that repeats across the flow after a duct height or more sets that width itself.
+        """
+        is_narrow = self.geometry.module[1] < self.case.duct.height
+        return self.may_be_turbulent and self.height > 0 and is_narrow and not self.span
+
+    @property
+    def has_slanted_edges(self) -> bool:
+        """Whether elements that stand on the plate may have faces at an angle to the flow, in plan view."""
+        geometry = self.geometry
+        return bool(geometry.module[1]) and not (geometry.pressed or isinstance(geometry, Teeth))
+
+    @property
+    def heatings(self) -> tuple[Heating, ...]:
+        """The case's own wall, then the isothermal one if that is another."""
+        wall, opposite = self.case.wall, self.case.duct.rough_walls == 2
+        own = Heating(wall.heating == "isothermal", wall.heated_ribs or self.height <= 0, opposite)
+        return tuple(dict.fromkeys([own, Heating(True, True, opposite)]))
+
+    @property
+    def smooth_gradient(self) -> float:
+        """-dp/dx of a smooth channel, by Dean (1978) or by Poiseuille. It sets scales, and never a result."""
+        laminar = 12 * self.viscosity
+        return max(laminar, 0.073 * math.pow(self.viscosity, 0.25)) if self.may_be_turbulent else laminar
+
+    @property
+    def wall_unit(self) -> float:
+        """Of that smooth channel."""
+        return self.viscosity / math.sqrt(self.smooth_gradient / 2)
+
+    @property
+    def diffusion_time(self) -> float:
+        """In which the slowest disturbance of a laminar flow or of its temperature falls by the factor e."""
+        return max(1 - min(self.height, 0), self.span) ** 2 / (
+            math.pi**2 * min(self.viscosity, self.diffusivity)
+        )
+
+    def friction(self, gradient: Array) -> Array:
+        """Fanning's f of the box, with no side walls but its own."""
+        return gradient * self._diameter / 2
+
+    def nusselt(self, conductance: Array) -> Array:
+        """From the rise of the air's temperature over T_w - T_b."""
+        return conductance * self._diameter / (self.diffusivity * self.heated_share)
+
+    @property
+    def _diameter(self) -> float:
+        return self.case.duct.hydraulic_diameter / self.case.duct.height
+
+    def turnover(self, gradient: float) -> float:
+        """The life of the largest eddies: half the height over the friction velocity."""
+        return min(0.5 / math.sqrt(abs(gradient) / 2), self.diffusion_time)
+
+    @property
+    def sample_time(self) -> float:
+        """The stretch of time over which one sample is a mean."""
+        slowness = 1 if self.may_be_turbulent else max(self.span, 1) ** 2
+        return slowness * self.turnover(self.smooth_gradient) / _SAMPLES_IN_A_TURNOVER

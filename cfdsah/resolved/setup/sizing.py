@@ -1,0 +1,153 @@
+"""The box and the grid of a case. They follow from the smooth duct's wall unit and the element's size."""
+
+import math
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cfdsah.resolved.setup.grid import Array, Grid
+from cfdsah.resolved.setup.problem import Problem
+
+
+class _Cells(NamedTuple):
+    """Their width, their height at a wall, and their height in the core, which the last number limits."""
+
+    across: float
+    at_wall: float
+    in_core: float
+    most_in_core: float
+    """In duct heights."""
+
+
+_FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
+
+_SMOOTH_BOX, _ROUGH_BOX = (3.2, 1.6, 300), (2.5, 2.0, 250)
+"""Length and width. Roughness breaks up the longest eddies, but a narrow box would lower f and Nu. Where the
+duct is fewer wall units high than the third number, the box grows, to hold nearly as many streaks."""
+_WIDTH_FOR_FREE_ROLLS = 3.0
+"""A box as wide as one pair of them, or about 2, raises a square rib's Nu and f by about 4 %."""
+
+# At `medium`, in wall units of the smooth duct:
+_ALONG = 11.0
+_SMOOTH, _HOLLOW = _Cells(4.0, 1.5, 9.0, 0.03), _Cells(6.2, 1.5, 9.0, 0.03)
+_RAISED, _SLANTED = _Cells(4.8, 2.0, 12.0, 0.06), _Cells(4.8, 1.5, 12.0, 0.06)
+"""A smooth wall's drag comes from narrow streaks beside it, and that of raised elements from the eddies that
+they shed. Those need fine cells across the flow and above the crests, more than along the flow."""
+_AT_SIDE_WALL = 1.8
+"""Times the root of 1 + W/H, as the side walls carry one part in so many of the drag."""
+_LONGER = 1.5
+"""A cell's length over its height beside an element, unless that has an edge at an angle to the flow."""
+_CELLS_IN_HEIGHT, _AT_HEIGHT = 8.0, 26.0
+"""So many cells span an element of so many wall units. Its boundary layers thin as the root of its size."""
+_FEWEST_IN_HEIGHT, _LAMINAR_IN_HEIGHT = 6.0, 12.0
+_LARGEST_AT_WALL = 0.015
+"""In duct heights, and so for a laminar flow."""
+_FEWEST_IN_WIDTH = 6
+_BEHIND_SIDES = 2
+"""Rows of solid cells between the last side wall and the first."""
+_GROWTH = 0.1
+"""From one row of cells to the next."""
+_SLOW_FACTORS = {2: 0.0, 3: 0.0, 5: 0.0, 7: 0.05, 11: 0.1, 13: 0.1}
+
+
+@lru_cache(maxsize=64)
+def grid_for(problem: Problem, share: float = 1.0) -> Grid:
+    """`share` scales the number of cells in each direction, for the grids that a run starts on."""
+    case, geometry = problem.case, problem.geometry
+    fineness = share * _FINENESS[case.mesh.resolution] * case.mesh.refinement
+    length, width, extent = (each / case.duct.height for each in (*geometry.module, geometry.extent))
+    dx, dz, at_wall, beside, in_core = _cell_sizes(problem)
+    *least, units = _ROUGH_BOX if problem.height else _SMOOTH_BOX
+    box = [size * max(1, problem.wall_unit * units) ** 0.8 * problem.may_be_turbulent for size in least]
+    if problem.has_free_rolls:
+        box[1] = max(box[1], _WIDTH_FOR_FREE_ROLLS)
+    length, nx, modules_x = _divide(
+        box[0], case.mesh.box, case.mesh.pitches, length, extent, dx / fineness, even=True
+    )
+    y = _rows(problem, min(at_wall, beside), at_wall, beside, in_core, fineness)
+    if span := problem.span:
+        nz = _quick_count(max(span * fineness / dz, 4) + _BEHIND_SIDES, 1, 0)
+        return Grid(length, span * nz / (nz - _BEHIND_SIDES), nx, nz, y, (modules_x, 1), _BEHIND_SIDES)
+    width, nz, modules_z = _divide(box[1], case.mesh.box, 1, width, width / 2, dz / fineness, even=False)
+    return Grid(length, width, nx, nz, y, (modules_x, modules_z))
+
+
+def _cell_sizes(problem: Problem) -> tuple[float, float, float, float, float]:
+    """At `medium`: length and width; and the height at a wall, beside the elements, and in the core."""
+    geometry, e, unit = problem.geometry, abs(problem.height), problem.wall_unit
+    length, width, extent = (each / problem.case.duct.height for each in (*geometry.module, geometry.extent))
+    is_turbulent = problem.may_be_turbulent
+    cells = _SMOOTH if not (e and is_turbulent) else _HOLLOW if problem.height < 0 else _RAISED
+    cells = _SLANTED if is_turbulent and problem.has_slanted_edges else cells
+    dx, dz, in_core = _ALONG * unit, cells.across * unit, min(cells.in_core * unit, cells.most_in_core)
+    beside = at_wall = min(cells.at_wall * unit if is_turbulent else math.inf, _LARGEST_AT_WALL)
+    if problem.span:
+        dz = min(dz, (_AT_SIDE_WALL * unit if is_turbulent else at_wall) * math.sqrt(1 + problem.span))
+    if e:
+        count = max(_CELLS_IN_HEIGHT * math.sqrt(e / unit / _AT_HEIGHT), _FEWEST_IN_HEIGHT)
+        beside = e / (count if is_turbulent else _LAMINAR_IN_HEIGHT)
+        # A slanted edge stands on the grid as stairs, which add drag. In a laminar flow, cells are cheap.
+        is_exacting = problem.has_slanted_edges or not (is_turbulent or geometry.pressed)
+        bare = math.inf if geometry.pressed else length - extent
+        dx = min(dx, beside * (1 if is_exacting else _LONGER), extent / 3, bare / 3) if length else dx
+        if width:
+            plan = beside * (_LONGER if geometry.pressed else 1)
+            dz = min(dz, _LONGER * plan, width / _FEWEST_IN_WIDTH, extent / 2)
+        if problem.case.duct.rough_sides == 3:
+            dz = min(dz, beside)
+    return dx, dz, at_wall, beside, in_core
+
+
+def _divide(
+    box: float, scale: float, fewest: int, module: float, feature: float, size: float, even: bool
+) -> tuple[float, int, int]:
+    """The box's size, cells and modules in one direction. Where nothing varies, a module is one cell."""
+    if not module:
+        cells = _quick_count(scale * box / size, 4, 0) if box else 1 + even
+        return scale * box or 1.0, cells, cells
+    wanted = max(fewest, round(scale * max(1, math.ceil(box / module - 0.15))))
+    modules = next(count for count in range(wanted, 2 * wanted + 1) if _slowness(count) < math.inf)
+    cells = _quick_count(module / size, 2 if (even and modules % 2) or not even else 1, feature / module)
+    return modules * module, modules * cells, modules
+
+
+def _quick_count(wanted: float, multiple: int, feature: float) -> int:
+    """A count near the wanted one that transforms quickly, and puts a grid line at the share `feature`."""
+
+    def fault(count: int) -> float:
+        return (
+            abs(math.log(count / wanted))
+            + _slowness(count)
+            + 0.6 * abs(count * feature - round(count * feature))
+        )
+
+    nearest = max(1, round(wanted / multiple))
+    reach = min(2 + nearest // 5, 2000)
+    return min((multiple * count for count in range(max(1, nearest - reach), nearest + reach + 1)), key=fault)
+
+
+def _slowness(count: int) -> float:
+    penalty = 0.0
+    for factor, cost in _SLOW_FACTORS.items():
+        while count % factor == 0:
+            count, penalty = count // factor, penalty + cost
+    return penalty if count == 1 else math.inf
+
+
+def _rows(
+    problem: Problem, at_floor: float, at_top: float, beside: float, in_core: float, fineness: float
+) -> Array:
+    """Faces that are close at both walls and at the top of the roughness, on which one of them lies."""
+    floor, crest = problem.floor, max(problem.height, 0.0)
+    faces, levels = [np.array([floor])], dict.fromkeys((floor, 0.0, crest))
+    for low, high in pairwise((*levels, 0.5 if problem.is_rough_above else 1.0)):
+        y = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 400))) / 2
+        nearest = np.min([abs(y - level) for level in levels], axis=0)
+        size = np.minimum(at_floor + _GROWTH * nearest, at_top + _GROWTH * (1 - y))
+        size = np.minimum(size, beside if high <= crest else in_core)
+        rows = np.concatenate([[0], np.cumsum(np.diff(y) * 2 / (size[1:] + size[:-1]))])
+        faces.append(np.interp(np.linspace(0, rows[-1], max(2, round(rows[-1] * fineness)) + 1)[1:], rows, y))
+    lower = np.concatenate(faces)
+    return np.concatenate([lower, 1 - lower[-2::-1]]) if problem.is_rough_above else lower

@@ -1,0 +1,120 @@
+"""Solve the long runs behind the manual's figures on the resolved solver, one after another.
+
+Each result is added to `cases/resolved-runs` as it finishes, and is not solved again, here or on another
+machine, until the solver's revision changes. Name groups or single runs, or none for all that are left.
+Start the script once for each core that you can spare, with other names.
+"""
+
+import argparse
+import os
+import sys
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+from cfdsah import sweep
+from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall
+from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Square, V
+from cfdsah.sweep.solvers import solver_for
+from cfdsah.sweep.store.plan import RESOLUTIONS
+from cfdsah.validation import resolved
+from cfdsah.validation.records import Records
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+RECORDS = Records(CHECKOUT / "cases" / "resolved-runs")
+
+_RESOLVED, _METAL = Model("resolved"), Wall("isothermal")
+_LONG = SolverSettings(max_hours=100)
+SEEDS = 4
+"""Runs of 3 % each, whose mean is within 1.5 %. One long run would lose more when a machine is lost."""
+RIBS = {
+    name: Case(shape, Re, model=_RESOLVED, solver=_LONG)
+    for name, shape, Re in (
+        ("square", Square(P_e=8, e_D=0.043), 5000),
+        ("wire", Circular(P_e=12, e_D=0.055), 6000),
+        ("v", V(P_e=8, e_D=0.043, W_w=6), 6000),
+        ("sawtooth", Sawtooth(P_e=10, e_D=0.043), 5000),
+        ("square-10000", Square(P_e=8, e_D=0.043), 10_000),
+    )
+}
+GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
+BOXED = {"v": RIBS["v"], "dimple": replace(RIBS["v"], shape=Dimple(P_e=10, e_D=0.0322))}
+BOXES = {"default": MeshSettings("coarse"), "double": MeshSettings("coarse", box=2)}
+CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
+REPEATS = 20
+"""Of that case, to see how often an interval holds the mean of one long run."""
+LONG_MEAN = replace(CHEAP, solver=SolverSettings(sampling_error=0.0075, max_iterations=20_000, seed=REPEATS))
+EXPERIMENTS = {
+    "han": Case(
+        Square(P_e=10, e_D=0.063), 10_000, Duct(0.0508, 0.0508, side_walls=True, rough_walls=2),
+        model=_RESOLVED, solver=_LONG, wall=_METAL,
+    ),
+    "momin": Case(
+        V(P_e=10, e_D=0.034, section="circular"), 5000, Duct(width=0.25375), model=_RESOLVED, solver=_LONG,
+        wall=_METAL,
+    ),
+}  # fmt: skip
+"""Han's square duct at the low end of his range, and Momin's single V in his duct of W/H 10.15."""
+
+
+def seeded(case: Case, count: int = SEEDS) -> list[Case]:
+    return [replace(case, solver=replace(case.solver, seed=seed)) for seed in range(count)]
+
+
+def _each_seed(group: str, cases: dict[str, Case], meshes: dict[str, MeshSettings]) -> dict[str, Case]:
+    return {
+        f"{group}/{name}/{mesh}/{case.solver.seed}": case
+        for mesh, name in product(meshes, cases)
+        for case in seeded(replace(cases[name], mesh=meshes[mesh]))
+    }
+
+
+RUNS: dict[str, Case] = {
+    **{f"duct/{case.duct.width / case.duct.height:g}": case for case in resolved.DUCTS},
+    "rough/egg-carton": resolved.EGG_CARTON,
+    **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
+    "interval/long": LONG_MEAN,
+    **_each_seed("grid", RIBS, GRIDS),
+    **_each_seed("box", BOXED, BOXES),
+    **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
+}
+
+
+def is_solved(case: Case) -> bool:
+    """By the present revision."""
+    plan = RECORDS.plan([case])
+    (key, _), revision = plan.entries[0].keys[case.mesh.resolution], solver_for(case).revision(case)
+    return plan.jobs[key].source == revision and (RECORDS.folder / f"{key}.json").exists()
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="such as duct, grid/v or grid/v/fine")
+    parser.add_argument("--list", action="store_true", help="give each run's state and cost, and solve none")
+    parser.add_argument("--work", type=Path, default=CHECKOUT / "runs" / "resolved", help="for the cases")
+    given = parser.parse_args()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    groups = {word: [name for name in RUNS if f"{name}/".startswith(f"{word}/")] for word in given.names}
+    if unknown := [word for word, names in groups.items() if not names]:
+        parser.error(f"there is no run {unknown[0]!r}; --list names them")
+    failures = 0
+    for name in [name for names in groups.values() for name in names] or RUNS:
+        case, folder = RUNS[name], given.work / name
+        if is_solved(case) or given.list:
+            hours = solver_for(case).cost(case).seconds / 3600
+            print(f"{name}: {'solved' if is_solved(case) else f'about {hours:.2f} hours of one core'}")
+            continue
+        try:
+            (row,) = sweep.run_study([case], folder, cores=1, baselines=False).cases
+        except sweep.Stopped as stop:
+            print("Stopped. The same command resumes.", file=sys.stderr)
+            return stop.exit_status
+        assert row.solution
+        RECORDS.take_from(RECORDS.seed(folder), [[case]])
+        print(f"{name}: {row.solution.status}. {row.solution.note}", flush=True)
+        failures += row.solution.status != "converged"
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
