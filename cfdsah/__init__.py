@@ -3,17 +3,18 @@
 import sys
 from typing import TYPE_CHECKING
 
+from cfdsah.base.lazy import lazy_names
 from cfdsah.forwards import Forwarder
-from cfdsah.late import late_names
 
 if TYPE_CHECKING:
+    from cfdsah import shapes
+    from cfdsah.base.errors import InputError
     from cfdsah.collector import annual_yield, design
     from cfdsah.correlations import lookup
-    from cfdsah.errors import InputError
     from cfdsah.fitting import fit
     from cfdsah.optimise import optimise_study
     from cfdsah.report import case_fields, export_case, report_figures, write_report
-    from cfdsah.study import Case, load_study, shapes
+    from cfdsah.study import Case, load_study
     from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
     from cfdsah.sweep import generate_study, open_study, run_study
 
@@ -24,16 +25,17 @@ __all__ = [
     "open_study", "optimise_study", "report_figures", "run_study", "shapes", "write_report",
 ]  # fmt: skip
 
-__getattr__ = late_names(
+__getattr__ = lazy_names(
     __name__,
     {
+        ".": ("errors", "shapes"),
         "collector": ("annual_yield", "design"),
         "correlations": ("lookup",),
         "errors": ("InputError",),
         "fitting": ("fit",),
         "optimise": ("optimise_study",),
         "report": ("case_fields", "export_case", "report_figures", "write_report"),
-        "study": ("Case", "load_study", "shapes"),
+        "study": ("Case", "load_study"),
         "study.settings": ("Air", "Duct", "Lengths", "MeshSettings", "Model", "SolverSettings", "Wall"),
         "sweep": ("generate_study", "open_study", "run_study"),
     },
@@ -44,4 +46,5 @@ def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
 
-sys.meta_path.append(Forwarder())
+# First, or a moved package's modules would be found in its new folder, and loaded a second time.
+sys.meta_path.insert(0, Forwarder())

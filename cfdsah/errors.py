@@ -1,13 +1,5 @@
-"""Errors that a user can mend. Each message says what is wrong, where, and what to do."""
+"""The errors that a program may catch."""
 
+from cfdsah.base.errors import CfdsahError, InputError, MissingToolError
 
-class CfdsahError(Exception):
-    """Base of every error that the command line reports without a traceback."""
-
-
-class InputError(CfdsahError, ValueError):
-    """A file, argument or value is wrong."""
-
-
-class MissingToolError(CfdsahError):
-    """OpenFOAM, the compiler, Slurm or another program is absent or does not work."""
+__all__ = ["CfdsahError", "InputError", "MissingToolError"]

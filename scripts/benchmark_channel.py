@@ -12,8 +12,8 @@ import numpy as np
 
 from cfdsah.resolved.setup.grid import Array, Field, Grid
 from cfdsah.resolved.setup.problem import Problem
+from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Duct, Model
-from cfdsah.study.shapes import Smooth
 
 PROBLEM = Problem(Case(Smooth(), 10_000, Duct(width=math.inf), model=Model("resolved")))
 STRETCH = 3.3

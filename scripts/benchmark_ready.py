@@ -6,7 +6,7 @@ import tempfile
 import pandas as pd
 from benchmark_planning import process_cost
 
-from cfdsah.resources import resource
+from cfdsah.base.resources import resource
 from cfdsah.study.ready import TIMES_FILE, copy_ready_study, next_command, ready_studies
 
 _CORES = 2

@@ -11,8 +11,8 @@ from evidence_tables import Solver, table, value
 
 from cfdsah.foam.install import find_openfoam
 from cfdsah.foam.turbulence import MODELS
+from cfdsah.shapes import Circular, Dimple, Sawtooth, Square, V
 from cfdsah.study import Case, Duct, MeshSettings, Model, Wall
-from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Square, V
 from cfdsah.sweep import open_study
 
 LIMIT = 0.005

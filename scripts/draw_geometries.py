@@ -11,8 +11,8 @@ from cfdsah.mesh import build_mesh
 from cfdsah.report.geometry.mesh import draw_absorber, draw_across, draw_along, draw_detail
 from cfdsah.report.geometry.relief import draw_relief
 from cfdsah.report.preview import preview_figure
+from cfdsah.shapes.waves import Form
 from cfdsah.study import Case, Duct, MeshSettings, shapes
-from cfdsah.study.shapes.waves import Form
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures" / "shapes"
 P_E, E_D = 8.0, 0.043

@@ -6,9 +6,9 @@ from statistics import fmean
 
 from evidence_tables import REYNOLDS, Solver, published, table
 
+from cfdsah.base.resources import resource
 from cfdsah.fitting import fit
 from cfdsah.post.performance import thpp
-from cfdsah.resources import resource
 
 RESULTS = resource("cases") / "sawtooth-matrix" / "results.csv"
 GEOMETRY = ("P_e", "theta", "e_D")

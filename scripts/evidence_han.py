@@ -4,8 +4,8 @@ import math
 
 from evidence_tables import Solver, gap, table, value
 
+from cfdsah.shapes import Inclined, Roughness, Square, V
 from cfdsah.study import Case, Duct, MeshSettings, Wall
-from cfdsah.study.shapes import Inclined, Roughness, Square, V
 from cfdsah.sweep import run_study
 
 _DUCT = Duct(width=0.0508, height=0.0508, side_walls=True, rough_walls=2)

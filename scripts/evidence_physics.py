@@ -7,8 +7,8 @@ from statistics import fmean
 from evidence_tables import REYNOLDS, Solver, gap, grid_error, published, sawtooth, table, value
 
 from cfdsah.post.performance import along_duct
+from cfdsah.shapes import SHAPES, Circular, Dimple, Sawtooth, Shape, Smooth, Square, V
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
-from cfdsah.study.shapes import SHAPES, Circular, Dimple, Sawtooth, Shape, Smooth, Square, V
 from cfdsah.sweep import CaseResult
 from cfdsah.validation import compare_models, validate
 

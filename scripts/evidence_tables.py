@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cfdsah.correlations import lookup
+from cfdsah.shapes import Sawtooth
 from cfdsah.study import Case
-from cfdsah.study.shapes import Sawtooth
 from cfdsah.sweep import CaseResult, run_study
 
 REYNOLDS = (3000, 6000, 9000, 12_000, 15_000)

@@ -2,8 +2,8 @@
 
 from evidence_tables import Solver, table, value
 
+from cfdsah.shapes import Circular, Polygon, Sawtooth, Shape, Square
 from cfdsah.study import Case, Wall
-from cfdsah.study.shapes import Circular, Polygon, Sawtooth, Shape, Square
 
 _INVERTED_L = ((0, 0), (0, 1), (1.5, 1), (1.5, 0.75), (0.25, 0.75), (0.25, 0))
 _SHAPES: dict[str, Shape] = {

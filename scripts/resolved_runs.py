@@ -13,8 +13,8 @@ from itertools import product
 from pathlib import Path
 
 from cfdsah import sweep
+from cfdsah.shapes import Circular, Dimple, Sawtooth, Square, V
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Square, V
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.plan import RESOLUTIONS
 from cfdsah.validation import resolved

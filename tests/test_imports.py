@@ -12,9 +12,9 @@ import pytest
 import cfdsah
 
 LAYERS = [
-    "errors", "resources", "late", "forwards", "own_output", "tables", "study", "correlations", "fitting",
-    "collector", "rig", "solution", "mesh", "foam", "resolved", "post", "sweep", "optimise", "report",
-    "validation", "__init__", "cli", "__main__",
+    "base", "errors", "forwards", "tables", "shapes", "study", "correlations", "fitting", "collector", "rig",
+    "solution", "mesh", "foam", "resolved", "post", "estimate", "sweep", "optimise", "report", "validation",
+    "__init__", "cli", "__main__",
 ]  # fmt: skip
 PACKAGE = Path(cfdsah.__file__).parent
 NODES = [
@@ -61,12 +61,14 @@ def uses(package):
 @pytest.mark.parametrize(
     ("package", "strangers"),
     [
+        ("shapes", ("tables",)),
         ("collector", ("fitting",)),
         ("rig", ("fitting",)),
         ("resolved", ("foam", "mesh")),
         ("resolved.setup", ("resolved.scheme", "resolved.run")),
         ("resolved.scheme", ("resolved.run",)),
         ("post", ("foam", "mesh", "resolved")),
+        ("estimate", ("foam", "mesh", "resolved")),
         ("report", ("foam", "resolved")),
         ("sweep.store", ("sweep.run", "sweep.slurm")),
         ("sweep.run", ("sweep.slurm",)),

@@ -53,6 +53,15 @@ def test_a_moved_module_is_the_same_module_under_either_name():
     assert locks is moved
 
 
+def test_a_moved_package_loads_none_of_its_modules_a_second_time():
+    from cfdsah.study.shapes.sections import Square
+
+    assert Square is cfdsah.shapes.Square is cfdsah.study.shapes.Square is cfdsah.shapes.SHAPES["square"]
+    assert cfdsah.errors.InputError is cfdsah.InputError
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module("cfdsah.study.shapes.absent")
+
+
 @pytest.mark.parametrize("command", OPTIONS)
 def test_a_released_command_keeps_its_options(command, capsys):
     with pytest.raises(SystemExit) as end:

@@ -47,7 +47,7 @@ def test_both_solvers_run_away_from_the_checkout(toolchain, tmp_path, monkeypatc
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     run(python, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--ignore-installed", wanted)
 
-    where = run(python, "-c", "from cfdsah.resources import resource; print(resource('templates'))")
+    where = run(python, "-c", "from cfdsah.base.resources import resource; print(resource('templates'))")
     assert Path(where.strip()).is_relative_to(packages.resolve())
     # The same cache entry means the same solver source, byte for byte.
     assert str(toolchain.folder) in run(program, "doctor")

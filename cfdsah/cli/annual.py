@@ -8,6 +8,8 @@ from typing import Annotated, Literal
 import typer
 
 from cfdsah import collector as model
+from cfdsah.base.files import write_text
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.cli import collector_display as shared
 from cfdsah.cli import display
 from cfdsah.collector import Ranking, Yield
@@ -15,8 +17,7 @@ from cfdsah.collector.year_plot import MONTHS
 from cfdsah.collector.year_result import MOST_HEAT_OUTSIDE, Period
 from cfdsah.correlations import lookup
 from cfdsah.correlations.figures import check_plot, save_figure
-from cfdsah.own_output import refuse_foreign
-from cfdsah.tables.write import format_csv, write_text
+from cfdsah.tables.write import format_csv
 
 
 def command(

@@ -9,9 +9,9 @@ from typing import Annotated
 import typer
 
 from cfdsah import __version__
+from cfdsah.base.errors import CfdsahError
 from cfdsah.cli.display import tell
 from cfdsah.cli.libraries import libraries_hushed
-from cfdsah.errors import CfdsahError
 
 COMMANDS = (
     "doctor", "init", "preview", "generate", "run", "status", "cancel", "collect", "export", "report",

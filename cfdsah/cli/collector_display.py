@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from cfdsah.base.errors import InputError
 from cfdsah.cli import display
 from cfdsah.cli.wide_tables import show_with_remarks
 from cfdsah.collector import Collector, Design, Duty, Yield, load_collector
@@ -14,7 +15,6 @@ from cfdsah.collector.caveats import describe_edges
 from cfdsah.collector.duty import USUAL_RISE
 from cfdsah.correlations.origin import describe_for
 from cfdsah.correlations.symbols import canonical
-from cfdsah.errors import InputError
 
 CollectorFile = Annotated[
     Path | None, typer.Option("--collector", metavar="FILE", help="See `cfdsah init collector`.")

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cfdsah.base.errors import InputError
 from cfdsah.cli import display
 from cfdsah.cli.wide_tables import show_in_blocks, show_with_remarks
 from cfdsah.correlations import LIBRARY, Correlation, lookup
@@ -14,7 +15,6 @@ from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.manual import formula_lines, range_line
 from cfdsah.correlations.origin import describe_for
 from cfdsah.correlations.performance import BASELINE
-from cfdsah.errors import InputError
 
 
 def command(

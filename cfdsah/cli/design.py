@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from cfdsah import collector as model
+from cfdsah.base.errors import InputError
 from cfdsah.cli import collector_display as shared
 from cfdsah.cli import display
 from cfdsah.cli.annual import show_yield, show_yields
@@ -17,7 +18,6 @@ from cfdsah.collector.prasad import RECORDS
 from cfdsah.correlations import lookup, with_columns
 from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.symbols import canonical
-from cfdsah.errors import InputError
 
 _FULL_SUN = 1000.0
 

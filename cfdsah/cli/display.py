@@ -13,7 +13,7 @@ from typing import Annotated
 
 import typer
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.names import key, tidy
 from cfdsah.tables.numbers import readings
 from cfdsah.tables.table import Decimal

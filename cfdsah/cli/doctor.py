@@ -5,8 +5,8 @@ from dataclasses import asdict
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from cfdsah.base.errors import MissingToolError
 from cfdsah.cli.display import AsJson, show_json, show_line, tell
-from cfdsah.errors import MissingToolError
 
 if TYPE_CHECKING:
     from cfdsah.foam.doctor import Finding

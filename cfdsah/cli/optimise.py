@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cfdsah import sweep
+from cfdsah.base.errors import InputError
 from cfdsah.cli import display
 from cfdsah.cli.solving import Jobs, On, Place, Retry
 from cfdsah.cli.sweep_display import (
@@ -21,7 +22,6 @@ from cfdsah.cli.sweep_display import (
     progress_bar,
     quoted,
 )
-from cfdsah.errors import InputError
 
 if TYPE_CHECKING:
     from cfdsah.optimise import Findings, Search

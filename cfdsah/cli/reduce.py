@@ -6,14 +6,14 @@ from typing import Annotated
 
 import typer
 
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import write_text
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.cli import display
 from cfdsah.correlations.performance import BASELINE
-from cfdsah.errors import InputError
-from cfdsah.own_output import refuse_foreign
 from cfdsah.rig import Reduction, reduce_rig
 from cfdsah.rig.readings import HEADERS
 from cfdsah.tables import read_table
-from cfdsah.tables.write import write_text
 
 _FORMATS = {"Re": ".0f", "h": ".2f", "Nu": ".2f", "f": ".5f", "THPP": ".3f"}
 _MOST_ROWS, _MOST_LABELS = 100, 5

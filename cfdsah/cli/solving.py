@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cfdsah import sweep
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import planning_for_a_cluster
 from cfdsah.cli.display import counted, show_line, show_pointer, show_warnings, tell
 from cfdsah.cli.sweep_display import Notices, describe_cost, progress_bar, quoted
-from cfdsah.errors import InputError
-from cfdsah.resources import planning_for_a_cluster
 
 if TYPE_CHECKING:
     from cfdsah.study import Study
@@ -129,7 +129,7 @@ def _submit(
 
 
 def _wait(output: Path) -> "sweep.StudyResults":
-    from cfdsah.sweep.run.stopping import stop_on_signals
+    from cfdsah.base.signals import stop_on_signals
 
     try:
         with stop_on_signals(), progress_bar("Solved") as draw:

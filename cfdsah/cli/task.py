@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
+from cfdsah.base.errors import CfdsahError
+from cfdsah.base.signals import Stopped
 from cfdsah.cli.display import tell
-from cfdsah.errors import CfdsahError
-from cfdsah.sweep.run.stopping import Stopped
 from cfdsah.sweep.slurm.task import run_task
 
 

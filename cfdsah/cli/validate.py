@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cfdsah import sweep
+from cfdsah.base.errors import InputError
 from cfdsah.cli.display import AsJson, counted, show_columns, show_json, show_paragraph, tell
 from cfdsah.cli.sweep_display import progress_bar
-from cfdsah.errors import InputError
 
 if TYPE_CHECKING:
     from cfdsah.validation import Comparison, ModelRow, Validation

@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from os import PathLike
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.air import ATMOSPHERE, ZERO_CELSIUS
 from cfdsah.correlations.formula import Array
-from cfdsah.errors import InputError
 from cfdsah.study.source import Source
 from cfdsah.tables.names import suggest
 from cfdsah.tables.text import read_text

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.air import ZERO_CELSIUS, AirState
 from cfdsah.collector.description import Collector, Surroundings
 from cfdsah.collector.losses import stagnation_temperature
@@ -12,7 +13,6 @@ from cfdsah.collector.model import FlowOperation, OperatingPoint, Operation
 from cfdsah.collector.search import Geometry, Runner
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.record import Correlation
-from cfdsah.errors import InputError
 
 USUAL_RISE = 0.01
 _RISE_MEANS = "It is the air's temperature rise over the insolation: 10 K at 1000 W/m2 is 0.01."

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector import caveats
 from cfdsah.collector.description import Collector
 from cfdsah.collector.duty import Duty, check_duty
@@ -18,7 +19,6 @@ from cfdsah.correlations.columns import with_columns
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.record import Correlation
-from cfdsah.errors import InputError
 
 __all__ = [
     "SMOOTH",

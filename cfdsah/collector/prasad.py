@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.air import air_at
 from cfdsah.collector.description import Collector
 from cfdsah.collector.model import Operation
@@ -14,7 +15,6 @@ from cfdsah.collector.roots import first_root
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.records.similarity import PRASAD_2015, PRASAD_SAINI_1988
 from cfdsah.correlations.roughness import optimal_e_plus
-from cfdsah.errors import InputError
 
 RECORDS = {1: PRASAD_SAINI_1988, 3: PRASAD_2015}
 _HEIGHTS = (1e-4, 0.25)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Generic, Literal, TypeVar, get_args
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.duty import Duty
 from cfdsah.collector.search import OPERATING
 from cfdsah.correlations.columns import with_columns
@@ -13,7 +14,6 @@ from cfdsah.correlations.library import LIBRARY, lookup
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.records.smooth import DITTUS_BOELTER_LAW, MODIFIED_BLASIUS_LAW
 from cfdsah.correlations.symbols import canonical
-from cfdsah.errors import InputError
 
 Criterion = Literal["thermal", "effective", "exergetic"]
 Named = str | PathLike[str] | Correlation

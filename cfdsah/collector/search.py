@@ -11,7 +11,7 @@ from cfdsah.collector.description import Collector
 from cfdsah.collector.model import OperatingPoint, Operation, correlate
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.record import Correlation
-from cfdsah.study.shapes import SHAPES
+from cfdsah.shapes import SHAPES
 
 OPERATING = ("Re", "Pr", "W_H")
 """Variables that the duty and the collector set."""

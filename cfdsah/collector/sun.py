@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pvlib
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.description import Collector
 from cfdsah.collector.irradiance import sun_at
 from cfdsah.collector.weather import Weather
 from cfdsah.correlations.formula import Array
-from cfdsah.errors import InputError
 
 _SKIES = ("isotropic", "haydavies", "perez")
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.irradiance import IRRADIANCES, completed, sun_at, unmeasured
 from cfdsah.collector.weather_file import Site, WeatherFile, read_weather_file
-from cfdsah.errors import InputError
 
 # The codes for a missing value all lie outside: EPW's 99.9, 999, 9999 and 999999, and TMY3's -9900.
 _LIMITS = {

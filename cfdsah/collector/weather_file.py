@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.names import tidy
 from cfdsah.tables.text import read_text
 

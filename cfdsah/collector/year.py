@@ -8,6 +8,7 @@ from os import PathLike
 import numpy as np
 import pandas as pd
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector import caveats
 from cfdsah.collector.air import ZERO_CELSIUS
 from cfdsah.collector.description import Collector
@@ -23,7 +24,6 @@ from cfdsah.collector.year_result import MOST_HEAT_OUTSIDE, Energies, Period, Yi
 from cfdsah.correlations.columns import with_columns
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
-from cfdsah.errors import InputError
 from cfdsah.study.cautions import LAMINAR_BELOW
 
 _WORTH_A_WARNING = 0.01

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.plain import to_correlation
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.symbols import canonical, columns_for, fixed_settings, quantity
-from cfdsah.errors import InputError
 
 OPTIONS = {"Nu": "--nusselt", "f": "--friction"}
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.figures import COLOURS, plain_label
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.performance import against_smooth
 from cfdsah.correlations.record import DEFAULTS, Correlation
 from cfdsah.correlations.symbols import SYMBOLS, columns_for, fixed_settings
-from cfdsah.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

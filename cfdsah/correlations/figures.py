@@ -5,10 +5,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import write_bytes
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.forwards import moved_names
-from cfdsah.own_output import refuse_foreign
-from cfdsah.tables.write import write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

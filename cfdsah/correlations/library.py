@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.records.papers import PAPERS
 from cfdsah.correlations.records.review import REVIEW
@@ -12,7 +13,6 @@ from cfdsah.correlations.records.similarity import SIMILARITY
 from cfdsah.correlations.records.smooth import SMOOTH
 from cfdsah.correlations.records.transverse import TRANSVERSE
 from cfdsah.correlations.saved import load_fit
-from cfdsah.errors import InputError
 from cfdsah.tables.names import key, suggest
 
 LIBRARY: Mapping[str, Correlation] = MappingProxyType(

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Any, Protocol
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Peak, PowerLaw
 from cfdsah.correlations.origin import Settings, describe, differences, identity, left_to_the_study
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.symbols import fixed_settings
-from cfdsah.errors import InputError
 
 FORMAT = "cfdsah-fit"
 VERSION = 1

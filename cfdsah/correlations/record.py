@@ -10,10 +10,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Array, Formula
 from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.symbols import SIGNED, canonical
-from cfdsah.errors import InputError
 from cfdsah.tables.names import suggest
 
 Standing = Literal["as printed", "corrected", "unconfirmed", "unusable", "fitted"]

@@ -4,9 +4,9 @@ import json
 from os import PathLike
 from typing import Any
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.plain import FORMAT, REMEDY, VERSION, coefficients, other_rib, to_correlation
 from cfdsah.correlations.record import Correlation
-from cfdsah.errors import InputError
 from cfdsah.forwards import moved_names
 from cfdsah.tables.text import read_text
 

@@ -5,12 +5,12 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from cfdsah.base.units import ANGLE, NUMBER, parse_unit
 from cfdsah.correlations.symbols import SYMBOLS, canonical, described, spellings, with_symbols
 from cfdsah.fitting.rows import is_study_results
 from cfdsah.tables.names import key, split_unit
 from cfdsah.tables.series import stack_series
 from cfdsah.tables.table import Column, Table, list_names
-from cfdsah.tables.units import ANGLE, NUMBER, parse_unit
 
 _DARCY = re.compile(r"darcy|moody|weisbach|^4_?f$|^f_?d$")
 

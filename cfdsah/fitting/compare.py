@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Array, Peak, PowerLaw
 from cfdsah.correlations.origin import Settings, bearing_on, describe, differences
 from cfdsah.correlations.record import DEFAULTS, Correlation, describe_range
 from cfdsah.correlations.symbols import quantity
-from cfdsah.errors import InputError
 from cfdsah.fitting.regression import Term, design_matrix
 from cfdsah.fitting.result import Comparison, Deviations, r_squared
 from cfdsah.fitting.sample import Sample, numbers

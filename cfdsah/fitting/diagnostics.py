@@ -7,10 +7,10 @@ from itertools import combinations
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.records.smooth import MODIFIED_BLASIUS_LAW
 from cfdsah.correlations.symbols import described
-from cfdsah.errors import InputError
 from cfdsah.fitting.columns import is_darcy
 from cfdsah.fitting.inputs import possible_inputs
 from cfdsah.fitting.regression import Regression, Term, design_matrix, split_scatter, unexplained

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
@@ -17,7 +18,6 @@ from cfdsah.correlations.symbols import (
     canonical,
     spellings,
 )
-from cfdsah.errors import InputError
 from cfdsah.fitting.columns import Understanding, understand
 from cfdsah.fitting.compare import compare as compare_with
 from cfdsah.fitting.compare import power_law, result_name

@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations import symbols
 from cfdsah.correlations.formula import Array, PowerLaw
 from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.plain import FORMAT, VERSION, coefficients, other_rib, to_correlation
 from cfdsah.correlations.record import Correlation
-from cfdsah.errors import InputError
 from cfdsah.fitting.columns import Understanding
 from cfdsah.fitting.rows import LeftOut
 

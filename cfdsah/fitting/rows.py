@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.origin import identity
 from cfdsah.correlations.symbols import INPUTS, canonical
-from cfdsah.errors import InputError
-from cfdsah.study.shapes import SHAPES
+from cfdsah.shapes import SHAPES
 from cfdsah.tables.names import key
 from cfdsah.tables.numbers import is_number, readings, with_unit
 from cfdsah.tables.series import SERIES

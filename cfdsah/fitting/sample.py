@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.base.errors import InputError
+from cfdsah.base.units import DEGREE, parse_unit
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.origin import bearing_on
 from cfdsah.correlations.symbols import FLOW, INPUTS, canonical
-from cfdsah.errors import InputError
 from cfdsah.fitting.inputs import is_known_input, numbers, unknown_inputs, varies
 from cfdsah.fitting.rows import LeftOut, Selection, is_shape_parameter
 from cfdsah.fitting.settings import setting_columns
 from cfdsah.tables.names import plain_unit
 from cfdsah.tables.table import Table, report_rows
-from cfdsah.tables.units import DEGREE, parse_unit
 
 __all__ = ["Sample", "numbers", "take_sample"]
 

@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 from os import PathLike
 from pathlib import Path
 
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import write_text
 from cfdsah.correlations.plain import FORMAT, VERSION, other_rib, to_correlation
 from cfdsah.correlations.saved import read_fits
-from cfdsah.errors import InputError
 from cfdsah.fitting.result import Fit
-from cfdsah.tables.write import write_text
 
 
 def save_fit(fit: Fit, path: str | PathLike[str]) -> list[str]:

@@ -5,9 +5,9 @@ import shlex
 from collections import Counter
 from collections.abc import Collection
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.origin import identity, left_to_the_study
 from cfdsah.correlations.symbols import fixed_settings
-from cfdsah.errors import InputError
 from cfdsah.fitting.rows import is_study_results
 from cfdsah.tables.table import Column, Table, report_rows
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.origin import left_to_the_study
 from cfdsah.correlations.symbols import CORRECTED, fixed_settings, quantity
-from cfdsah.errors import InputError
 from cfdsah.fitting.rows import is_study_results
 from cfdsah.fitting.sample import Sample, numbers
 from cfdsah.tables.read import TableSource, as_table

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.symbols import canonical, quantity
-from cfdsah.errors import InputError
 from cfdsah.fitting.columns import understand
 from cfdsah.fitting.one_target import expected_names, fit
 from cfdsah.fitting.result import Fit

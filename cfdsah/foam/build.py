@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
+from cfdsah.base.resources import resource
 from cfdsah.foam.cache import cache_folder, ensure_entry
 from cfdsah.foam.compiler import FLAGS, compile_solver
 from cfdsah.foam.install import Installation, find_openfoam, make_portable
 from cfdsah.foam.targets import SourceFiles, read_source, read_targets, source_key
-from cfdsah.resources import resource
 
 __all__ = ["Toolchain", "ensure_toolchain", "solver_key"]
 

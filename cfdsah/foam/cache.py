@@ -6,9 +6,9 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
+from cfdsah.base.resources import cache_folder
 from cfdsah.foam.install import is_plain
-from cfdsah.resources import cache_folder
 
 __all__ = ["cache_folder", "ensure_entry"]
 

@@ -7,8 +7,8 @@ import re
 import shutil
 from pathlib import Path
 
+from cfdsah.base.files import replace_file
 from cfdsah.foam.inputs import FIELDS, input_files, is_input
-from cfdsah.tables.write import replace_file
 
 _WHOLE = "whole"
 """The solver writes this file into a time folder last: the SHA-1 of each field, and of each input."""

@@ -7,7 +7,8 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
+from cfdsah.base.resources import machine_memory, usable_cores
 from cfdsah.foam import wmake
 from cfdsah.foam.cache import scratch_folder
 from cfdsah.foam.child import run_child
@@ -15,7 +16,6 @@ from cfdsah.foam.distributions import how_to_get_compiler
 from cfdsah.foam.headers import ensure_headers
 from cfdsah.foam.install import Installation
 from cfdsah.foam.targets import SourceFiles, Target, read_targets
-from cfdsah.resources import machine_memory, usable_cores
 
 # Nothing here depends on the processor, so one build serves a cluster of mixed nodes, and nothing
 # reorders floating-point arithmetic.

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
+from cfdsah.base.resources import resource
 from cfdsah.foam.build import Toolchain, build, build_folder, is_built
 from cfdsah.foam.child import can_run_children
 from cfdsah.foam.compiler import find_compiler
@@ -16,7 +17,6 @@ from cfdsah.foam.distributions import packager_of
 from cfdsah.foam.install import Installation, find_openfoam
 from cfdsah.foam.process import run_foam
 from cfdsah.foam.targets import read_source
-from cfdsah.resources import resource
 
 __all__ = ["Finding", "examine"]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.foam.checkpoints import whole_times
 from cfdsah.foam.files import damaged, read_file, stored_as
 from cfdsah.foam.polymesh import SOLID, patch_faces

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.foam.syntax import Entries, Parser
 
 _BARE_LISTS = {

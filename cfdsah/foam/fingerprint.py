@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-from cfdsah.resources import resource
+from cfdsah.base.resources import resource
 
 
 @cache
@@ -14,7 +14,7 @@ def source_fingerprint() -> str:
     sources = (
         (resource("solver"), ("**/*.C", "**/*.H")),
         (resource("templates") / "case", ("0/*", "constant/*", "system/**/*.j2", "macros.j2")),
-        (package, ("mesh/**/*.py", "study/shapes/*.py", "foam/turbulence.py", "foam/write.py")),
+        (package, ("mesh/**/*.py", "shapes/*.py", "foam/turbulence.py", "foam/write.py")),
     )
     digest = hashlib.sha256()
     for root, patterns in sources:

@@ -2,7 +2,7 @@
 
 import re
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.foam.files import read_file
 from cfdsah.foam.steps import StepError, Steps
 

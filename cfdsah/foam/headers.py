@@ -9,7 +9,7 @@ import tarfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
 from cfdsah.foam.cache import cache_folder, ensure_entry, scratch_folder
 from cfdsah.foam.child import run_child
 from cfdsah.foam.targets import source_key

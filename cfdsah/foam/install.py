@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
+from cfdsah.base.resources import data_folder
 from cfdsah.foam.child import can_run_children
 from cfdsah.foam.distributions import how_to_load
-from cfdsah.resources import data_folder
 
 __all__ = ["Installation", "find_openfoam", "is_plain", "make_portable"]
 

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
 
 # What would send ranks to other hosts, count or pin them by a job's tasks, or end them at a time limit.
 _PLACEMENT = re.compile(

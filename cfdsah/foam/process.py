@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
 from cfdsah.foam.build import Toolchain
 from cfdsah.foam.child import run_child
 from cfdsah.foam.install import is_plain

@@ -7,9 +7,9 @@ import signal
 from dataclasses import dataclass
 from pathlib import Path
 
+from cfdsah.base.files import replace_file
 from cfdsah.foam.build import Toolchain
 from cfdsah.foam.process import run_foam
-from cfdsah.tables.write import replace_file
 
 _STOPS = {signal.SIGTERM, signal.SIGINT}
 # By name, since Windows lacks them and must still be able to import this.

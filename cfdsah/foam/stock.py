@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.errors import CfdsahError
+from cfdsah.base.errors import CfdsahError
+from cfdsah.base.files import replace_file
 from cfdsah.foam.build import Toolchain
 from cfdsah.foam.checkpoints import mark_whole, newest_whole
 from cfdsah.foam.process import run_foam
-from cfdsah.tables.write import replace_file
 
 _ITERATION = re.compile(r"pressure gradient = (\S+)\n(?:(?!.*pressure gradient).*\n)*?ExecutionTime = (\S+)")
 

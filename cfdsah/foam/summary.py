@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from cfdsah.foam.inputs import SUMMARY_FILE
+from cfdsah.shapes import Smooth
 from cfdsah.solution import BALANCE_LIMIT, Measurements, Solution, Station
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import model_cautions
 from cfdsah.study.coefficients import in_words
-from cfdsah.study.shapes import Smooth
 
 SUMMARY = Path(SUMMARY_FILE)
 Y_PLUS_LIMIT = 2.5

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
 from cfdsah.foam.distributions import find_headers, how_to_get_headers, how_to_load, packager_of
 from cfdsah.foam.install import Installation
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import jinja2
 import numpy as np
 
+from cfdsah.base.resources import resource
 from cfdsah.foam.build import solver_key
 from cfdsah.foam.polymesh import PATCH_TYPES, SOLID, write_polymesh
 from cfdsah.foam.turbulence import MODELS
 from cfdsah.mesh import build_mesh
 from cfdsah.mesh.mesh import Mesh
-from cfdsah.resources import resource
+from cfdsah.shapes import Roughness
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Roughness
 
 MARKER = "case.foam"
 """ParaView opens this file. It is written last, so it also tells that the case is whole."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.mesh import opposite, streamwise
 from cfdsah.mesh.caps import CapField
 from cfdsah.mesh.extrude import Layers, extrude
@@ -14,9 +14,9 @@ from cfdsah.mesh.ribs import rib_module, smooth_module
 from cfdsah.mesh.solid import solid_mesh
 from cfdsah.mesh.spacing import Sizes, Stretch, meshed_height, total
 from cfdsah.mesh.teeth import tooth_module
+from cfdsah.shapes import Body, Caps, Geometry, Plain, Plan, Ribs, Shape, Teeth, Waves
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Duct
-from cfdsah.study.shapes import Body, Caps, Geometry, Plain, Plan, Ribs, Shape, Teeth, Waves
 
 if TYPE_CHECKING:
     from cfdsah.mesh.plan.relief import Relief

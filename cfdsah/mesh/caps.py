@@ -9,8 +9,8 @@ from cfdsah.mesh.carpet import Carpet
 from cfdsah.mesh.extrude import Boundary, Layers, join
 from cfdsah.mesh.spacing import FREE, SPAN_GROWTH, Floats, Sizes, meshed_height
 from cfdsah.mesh.span import Span
+from cfdsah.shapes import Caps, Outline
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Caps, Outline
 
 _OCTANT_CELLS = 7
 """Around an eighth of the rim, at `medium`."""

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.mesh.profile import Profile, core_stretch, plate_stretch
 from cfdsah.mesh.quality import distortion
 from cfdsah.mesh.spacing import FREE, Floats, Sizes, Stretch
-from cfdsah.study.shapes import Outline
+from cfdsah.shapes import Outline
 
 _CORNER = math.radians(16)
 """A wall that turns by more than this at a point gets a mesh line there."""

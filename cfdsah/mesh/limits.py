@@ -3,16 +3,17 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import machine_memory
 from cfdsah.mesh.build import estimate_cells, geometry_of, is_staggered
 from cfdsah.mesh.carpet import Carpet
 from cfdsah.mesh.opposite import OVERLAP
 from cfdsah.mesh.ribs import profile_plan
 from cfdsah.mesh.spacing import meshed_height
 from cfdsah.mesh.streamwise import heated_length
-from cfdsah.resources import machine_memory
+from cfdsah.shapes import Caps, Geometry, Plain, Plan, Polygon, Ribs, Teeth
+from cfdsah.shapes.shape import is_built_in
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Caps, Geometry, Plain, Plan, Polygon, Ribs, Shape, Teeth
 
 MOST_CELLS = 20_000_000
 BYTES_PER_CELL = 3000
@@ -99,11 +100,10 @@ def _check_size(cells: int) -> None:
 
 def _is_untried(case: Case, ribs: Ribs) -> bool:
     """The built-in sections are known to mesh while they have room; anything else is tried."""
-    built_in = type(case.shape).__module__.startswith(Shape.__module__.rpartition(".")[0])
     e, height = abs(ribs.height), meshed_height(case)
     bare = (ribs.pitch / (1 + is_staggered(case)) - ribs.extent) / e
     crowded = bare < 2 or e > 0.25 * min(height, case.duct.width / 2) or bool(ribs.floor)
-    return crowded or not built_in or isinstance(case.shape, Polygon)
+    return crowded or not is_built_in(type(case.shape)) or isinstance(case.shape, Polygon)
 
 
 @lru_cache(maxsize=4096)

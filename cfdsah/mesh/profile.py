@@ -9,7 +9,7 @@ import numpy as np
 
 from cfdsah.mesh.extrude import Flags
 from cfdsah.mesh.spacing import FREE, Floats, Sizes, Stretch, chain, total
-from cfdsah.study.shapes import Outline
+from cfdsah.shapes import Outline
 
 _SAME = 1e-4
 """Sides nearer than this, in rib heights, share a mesh line."""

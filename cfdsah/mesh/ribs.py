@@ -13,8 +13,8 @@ from cfdsah.mesh.module import Module
 from cfdsah.mesh.profile import Blocks, ProfilePlan, is_rectilinear, levels
 from cfdsah.mesh.spacing import FREE, SPAN_GROWTH, Sizes, Stretch, chain, meshed_height, total
 from cfdsah.mesh.span import Span, structured
+from cfdsah.shapes import Limbs, Ribs
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Limbs, Ribs
 
 _SMOOTH_COLUMNS = 4
 _SMOOTH_CORE_CELLS = 20

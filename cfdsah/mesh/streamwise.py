@@ -7,8 +7,8 @@ import numpy as np
 
 from cfdsah.mesh.extrude import Boundary, Layers
 from cfdsah.mesh.spacing import Sizes, Stretch
+from cfdsah.shapes import Plain
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Plain
 
 
 def heated_length(case: Case) -> float:

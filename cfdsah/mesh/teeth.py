@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.mesh.extrude import Flags, Layers
 from cfdsah.mesh.module import Module
 from cfdsah.mesh.profile import Blocks
 from cfdsah.mesh.spacing import FREE, SPAN_GROWTH, Floats, Sizes, Stretch, chain, fade, meshed_height, total
 from cfdsah.mesh.span import Span, structured
+from cfdsah.shapes import Teeth
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Teeth
 
 _STEEP = math.tan(math.radians(50))
 """Flanks up to this slope are followed by the rows of cells, steeper ones by the columns."""

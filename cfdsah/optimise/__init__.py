@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from cfdsah.late import late_names
+from cfdsah.base.lazy import lazy_names
 
 if TYPE_CHECKING:
     from cfdsah.optimise.figure import search_plot
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Findings", "Search", "load_search", "optimise_study", "search_plot"]
 
-__getattr__ = late_names(
+__getattr__ = lazy_names(
     __name__,
     {
         "figure": ("search_plot",),

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.optimise.load import Search
 from cfdsah.optimise.space import Design
 from cfdsah.study import Case

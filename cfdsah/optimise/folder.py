@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cfdsah import sweep
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.own_output import is_replaceable, refuse_foreign
+from cfdsah.base.signals import stop_on_signals
 from cfdsah.optimise.earlier import earlier_designs
 from cfdsah.optimise.findings import Findings
 from cfdsah.optimise.load import Search, load_search
 from cfdsah.optimise.loop import run_search
 from cfdsah.optimise.objectives import Row, Trial
 from cfdsah.optimise.space import Design
-from cfdsah.own_output import is_replaceable, refuse_foreign
+from cfdsah.sweep.run.cancellation import last_cancellation
 from cfdsah.sweep.run.local import usable_cores
 from cfdsah.sweep.run.progress import OnNotice, OnProgress, Progress
-from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
 from cfdsah.sweep.store.layout import Folder, Layout
 from cfdsah.sweep.store.storage import write_atomically, write_record
 from cfdsah.tables.write import format_csv

@@ -8,19 +8,19 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from cfdsah.base.errors import InputError
 from cfdsah.collector.description import Collector, load_collector
 from cfdsah.collector.duty import Duty
 from cfdsah.correlations.record import AIR_PRANDTL
-from cfdsah.errors import InputError
 from cfdsah.optimise.objectives import MESH_ERRORS, Name, Objective
 from cfdsah.optimise.ranges import read_space
 from cfdsah.optimise.space import Design, Space
+from cfdsah.shapes import SHAPES
 from cfdsah.study.load import SEARCH_TABLES, Study, make_study, read_source
 from cfdsah.study.problems import show, suggest
-from cfdsah.study.shapes import SHAPES
+from cfdsah.study.schema import Count, Positive, choose, home_of, read_table
 from cfdsah.study.source import Source
 from cfdsah.study.sweeps import Sweep
-from cfdsah.study.tables import Count, Positive, choose, home_of, read_table
 
 MOST_SIMULATIONS = 1000
 _OTHER_NAMES = {"corrected-THPP": "THPP_corrected", "effective-efficiency": "efficiency"}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.optimise.load import Search
 from cfdsah.optimise.objectives import Row, Trial
 from cfdsah.optimise.propose import propose

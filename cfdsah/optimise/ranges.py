@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.optimise.space import Axis, Space, item_at
+from cfdsah.shapes import Smooth
 from cfdsah.study.load import make_study
 from cfdsah.study.problems import show, suggest
-from cfdsah.study.shapes import Smooth
 from cfdsah.study.source import Source
 from cfdsah.study.sweeps import Sweep, read_sweep
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Array
-from cfdsah.errors import InputError
+from cfdsah.shapes import Shape
 from cfdsah.study import Case, case_to_dict
 from cfdsah.study.record import deciding_settings
-from cfdsah.study.shapes import Shape
 from cfdsah.sweep.solvers import solver_for
 
 Design = tuple[float, ...]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 
 __all__ = ["GridUncertainty", "grid_uncertainty"]
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from cfdsah.shapes import Roughness, Smooth
 from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Roughness, Smooth
 
 _WIDEST_BRACKET = 4 / 3
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from cfdsah.late import late_names
+from cfdsah.base.lazy import lazy_names
 
 if TYPE_CHECKING:
     from cfdsah.report.export import Export, case_fields, export_case
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 __all__ = ["Export", "Report", "case_fields", "export_case", "report_figures", "write_report"]
 
 # An export should not pay for matplotlib.
-__getattr__ = late_names(
+__getattr__ = lazy_names(
     __name__,
     {
         "export": ("Export", "case_fields", "export_case"),

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from cfdsah.errors import InputError, MissingToolError
-from cfdsah.own_output import refuse_foreign
+from cfdsah.base.errors import InputError, MissingToolError
+from cfdsah.base.files import write_bytes
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.report.summary.selection import DISCARDED, Opened, no_such_case, results_of, was_discarded
 from cfdsah.solution.fields import Fields
 from cfdsah.sweep import Simulation, StudyResults
 from cfdsah.sweep.solvers import solver_for
-from cfdsah.tables.write import write_bytes
 
 __all__ = ["Export", "case_fields", "export_case"]
 

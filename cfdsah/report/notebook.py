@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 from matplotlib.figure import Figure
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.report.fields.kinds import kinds_of, lacks_pyvista
 from cfdsah.report.fields.pool import NO_PYVISTA
 from cfdsah.report.fields.worker import answer

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import write_bytes
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.mesh import build_mesh
-from cfdsah.own_output import refuse_foreign
 from cfdsah.report.geometry.grid import draw_lattice
 from cfdsah.report.geometry.mesh import draw_absorber, draw_across, draw_along, draw_detail
 from cfdsah.study import Case, Study, case_name, load_study
 from cfdsah.sweep.solvers import solver_for
-from cfdsah.tables.write import write_bytes
 
 __all__ = ["Preview", "preview_figure", "preview_study"]
 

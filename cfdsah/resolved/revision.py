@@ -16,6 +16,6 @@ def source_fingerprint() -> str:
     """Changes with any edit of this package or of the shapes."""
     package = Path(__file__).resolve().parent
     digest = hashlib.sha256()
-    for path in sorted([*package.rglob("*.py"), *package.parent.glob("study/shapes/*.py")]):
+    for path in sorted([*package.rglob("*.py"), *package.parent.glob("shapes/*.py")]):
         digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
     return digest.hexdigest()[:16]

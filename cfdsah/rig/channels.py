@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.units import LENGTH, NUMBER, TEMPERATURE, Unit, parse_unit, same_unit, unit_of, units_in
 from cfdsah.rig.headers import Meaning, meaning
 from cfdsah.rig.quantities import QUANTITIES
 from cfdsah.tables.table import Column, Table, list_names
-from cfdsah.tables.units import LENGTH, NUMBER, TEMPERATURE, Unit, parse_unit, same_unit, unit_of, units_in
 
 FLOWS = ("mass_flow", "dp_orifice", "velocity", "velocity_in", "velocity_out", "velocity_pipe", "volume_flow")
 """The ways to give the flow. The first that a table has is used."""

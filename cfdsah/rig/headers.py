@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from cfdsah.base.units import unit_of
 from cfdsah.correlations.symbols import INPUTS, canonical
 from cfdsah.rig.quantities import QUANTITIES
 from cfdsah.tables.names import key, plain_unit, split_unit
 from cfdsah.tables.table import Column
-from cfdsah.tables.units import unit_of
 from cfdsah.tables.vocabulary import Match, Term, Vocabulary, words_of
 
 _VOCABULARY = Vocabulary(

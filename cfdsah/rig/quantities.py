@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from cfdsah.base.units import NUMBER, Dimension, parse_unit
 from cfdsah.collector.air import ATMOSPHERE, TEMPERATURES
-from cfdsah.tables.units import NUMBER, Dimension, parse_unit
 
 
 @dataclass(frozen=True)

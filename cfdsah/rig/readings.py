@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
+from cfdsah.base.units import unit_of
 from cfdsah.correlations.formula import Array
-from cfdsah.errors import InputError
 from cfdsah.rig.channels import Channel, find_channels
 from cfdsah.rig.headers import Meaning, meaning
 from cfdsah.rig.quantities import HEADERS, QUANTITIES, Quantity
@@ -15,7 +16,6 @@ from cfdsah.rig.sensors import Mask, faulty_stations, median
 from cfdsah.tables.names import suggest
 from cfdsah.tables.row import cell_text
 from cfdsah.tables.table import Column, Table, list_names, list_rows, report_rows
-from cfdsah.tables.units import unit_of
 
 __all__ = [
     "HEADERS", "QUANTITIES", "Meaning", "Quantity", "Readings", "assumed_uncertainty", "meaning", "missing",

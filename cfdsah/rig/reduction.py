@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.symbols import canonical
-from cfdsah.errors import InputError
 from cfdsah.rig.channels import FLOWS
 from cfdsah.rig.doubts import check_rows, lone_doubts, odd_results
 from cfdsah.rig.equations import FLOW_NOTES, UNCERTAIN, kline_mcclintock, reduced

@@ -1,8 +1,9 @@
-"""What to simulate: duct, air, roughness shapes and sweeps; a study file to a list of frozen cases."""
+"""What to simulate: settings and sweeps; a study file to a list of frozen cases."""
 
 from typing import TYPE_CHECKING
 
-from cfdsah.late import late_names
+from cfdsah import shapes as shapes
+from cfdsah.base.lazy import lazy_names
 from cfdsah.study.case import Case
 from cfdsah.study.record import case_from_dict, case_name, case_to_dict
 from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
@@ -27,4 +28,4 @@ __all__ = [
 ]
 
 # Workers and `status` read no study file, and start faster without pydantic.
-__getattr__ = late_names(__name__, {"load": ("Study", "load_study")})
+__getattr__ = lazy_names(__name__, {"load": ("Study", "load_study")})

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+from cfdsah.shapes import Shape, Smooth
 from cfdsah.study.settings import Air, Duct, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import Shape, Smooth
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from dataclasses import fields, replace
 from functools import lru_cache
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.shapes import Shape
 from cfdsah.study.case import Case
+from cfdsah.study.schema import TABLES, read_table
 from cfdsah.study.settings import Lengths
-from cfdsah.study.shapes import Shape
 from cfdsah.study.source import Source
 from cfdsah.study.sweeps import read_sweep
-from cfdsah.study.tables import TABLES, read_table
 from cfdsah.study.written import SETTINGS, keys_of, plain
 
 _KINDS = {field.name: field.type for field in fields(Case) if field.name != "Re"}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import TypeAlias
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 
 Coefficients: TypeAlias = tuple[tuple[str, float], ...]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from cfdsah.shapes import Smooth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import duct_cautions, model_cautions
-from cfdsah.study.shapes import Smooth
 from cfdsah.study.source import Source
 from cfdsah.study.usual import Doubt, unusual
 from cfdsah.study.weaknesses import weaknesses_of

@@ -7,16 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.shapes import Smooth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import duct_cautions, model_cautions
 from cfdsah.study.problems import show, suggest
-from cfdsah.study.settings import Air, MeshSettings, Model, SolverSettings
-from cfdsah.study.shapes import Smooth
-from cfdsah.study.slurm import SlurmSettings
-from cfdsah.study.source import Source
-from cfdsah.study.sweeps import Sweep, read_sweep
-from cfdsah.study.tables import (
+from cfdsah.study.schema import (
     TABLES,
     AirTable,
     DuctTable,
@@ -27,6 +23,10 @@ from cfdsah.study.tables import (
     home_of,
     read_table,
 )
+from cfdsah.study.settings import Air, MeshSettings, Model, SolverSettings
+from cfdsah.study.slurm import SlurmSettings
+from cfdsah.study.source import Source
+from cfdsah.study.sweeps import Sweep, read_sweep
 from cfdsah.tables.text import read_text
 
 MAX_CASES = 100_000

@@ -5,8 +5,8 @@ import shutil
 from os import PathLike
 from pathlib import Path
 
-from cfdsah.errors import InputError
-from cfdsah.resources import resource
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import resource
 from cfdsah.study.problems import show, suggest
 
 __all__ = ["copy_ready_study", "ready_studies", "ready_times"]

@@ -7,11 +7,11 @@ from dataclasses import fields
 from functools import cache
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.fields import omitted_defaults
+from cfdsah.shapes import SHAPES
 from cfdsah.study.case import Case
-from cfdsah.study.later import later_defaults
 from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import SHAPES
 
 _LONGEST_NAME = 100
 _PLAIN_WALL = Wall()
@@ -71,7 +71,7 @@ def deciding_settings(record: Mapping[str, Any]) -> dict[str, Any]:
 
 def fits_format_1(record: Mapping[str, Any]) -> bool:
     """Whether a release that knows only format 1 would read this record of `case_to_dict` rightly."""
-    later = any(name in record[table] for table, kind in _TABLES.items() for name in later_defaults(kind))
+    later = any(name in record[table] for table, kind in _TABLES.items() for name in omitted_defaults(kind))
     return not (later or "wall" in record or record["model"]["turbulence"] == "resolved")
 
 
@@ -121,7 +121,7 @@ def _restore(kind: Any, values: Mapping[str, Any]) -> Any:
 def _plain(record: Any) -> dict[str, Any]:
     kind: type = type(record)
     values = {name: getattr(record, name) for name in _field_names(kind)}
-    for name, default in later_defaults(kind).items():
+    for name, default in omitted_defaults(kind).items():
         if values[name] == default:
             del values[name]
     return {name: _canonical(value) for name, value in values.items()}

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.fields import omitted_at
+from cfdsah.shapes.duct import Duct as Duct
+from cfdsah.shapes.duct import Lengths as Lengths
 from cfdsah.study.coefficients import changed_coefficients
-from cfdsah.study.later import later
 
 Turbulence = Literal[
     "rng-two-layer",
@@ -22,48 +24,9 @@ Turbulence = Literal[
 Resolution = Literal["coarse", "medium", "fine"]
 Heating = Literal["flux", "isothermal", "conducting"]
 Keep = Literal["all", "tables"]
-Opposite = Literal["inline", "staggered"]
 
 SOLID_KEYS = ("plate_thickness", "plate_conductivity", "rib_conductivity", "contact_resistance")
 """The settings of a `conducting` wall alone."""
-
-
-@dataclass(frozen=True)
-class Lengths:
-    """Sections of a developing-flow duct, in m. Only the test section is rough and heated."""
-
-    entry: float
-    test: float
-    exit: float
-
-
-@dataclass(frozen=True)
-class Duct:
-    """A rectangular duct. x runs with the flow, y from the absorber into the air, z across the span."""
-
-    width: float = 0.3
-    """m; infinite for a plane channel."""
-    height: float = 0.025
-    """m."""
-    heat_flux: float = 1000.0
-    """W/m2; `Wall` says on which surface."""
-    side_walls: bool = False
-    """Mesh the real side walls, instead of one repeating module."""
-    rough_sides: Literal[1, 3] = 1
-    """3 makes the side walls part of the absorber: rough and heated."""
-    lengths: Lengths | None = None
-    """Set for developing flow; None for periodic flow."""
-    rough_walls: Literal[1, 2] = later(1)
-    """2 makes the opposite wall an absorber too, with the same roughness."""
-    opposite: Opposite = later("inline")
-    """Whether that wall's roughness faces the absorber's, or stands half a pitch behind it."""
-
-    @property
-    def hydraulic_diameter(self) -> float:
-        """D = 2WH/(W+H), in m."""
-        if math.isinf(self.width):
-            return 2 * self.height
-        return 2 * self.width * self.height / (self.width + self.height)
 
 
 @dataclass(frozen=True)
@@ -142,7 +105,7 @@ class Model:
 
     turbulence: Turbulence = "rng-two-layer"
     turbulent_prandtl: float = 0.85
-    coefficients: tuple[tuple[str, float], ...] = later(())
+    coefficients: tuple[tuple[str, float], ...] = omitted_at(())
     """Names and values that replace the model's own; a dict will do. Unknown ones raise InputError."""
 
     def __post_init__(self) -> None:
@@ -163,7 +126,7 @@ class MeshSettings:
     """Pitches in the periodic domain."""
     rib_position: float = 0.5
     """Where the rib stands: the share of the bare plate of one pitch that lies upstream of it."""
-    box: float = later(1.0)
+    box: float = omitted_at(1.0)
     """Resolved: multiplies the length and the width of the box."""
 
 
@@ -176,13 +139,13 @@ class SolverSettings:
     max_iterations: int = 4000
     min_iterations: int = 0
     checkpoint_seconds: float = 60.0
-    sampling_error: float = later(0.03)
+    sampling_error: float = omitted_at(0.03)
     """Resolved: the largest half-width of the 95 % intervals of Nu and f, as a fraction."""
-    seed: int = later(0)
+    seed: int = omitted_at(0)
     """Resolved: of the disturbances from which the turbulence grows."""
-    threads: int = later(1)
+    threads: int = omitted_at(1)
     """Resolved: for each case. No digit of the result depends on it."""
-    max_hours: float = later(24.0)
+    max_hours: float = omitted_at(24.0)
     """Resolved: a case that is estimated to take longer on one core is refused."""
-    keep: Keep = later("all")
+    keep: Keep = omitted_at("all")
     """`tables` deletes a case's mesh and fields once it has converged."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 
 _HEADER = re.compile(r"\s*\[\[?\s*([A-Za-z][\w-]*)\s*\]\]?\s*$")
 _KEY = re.compile(r"""\s*["']?([^\s="']+)["']?\s*=(.*)""")

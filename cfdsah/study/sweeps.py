@@ -12,14 +12,14 @@ from typing import Annotated, Any, Literal, Union, cast, get_args, get_origin, g
 
 from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.shapes import SHAPES, Shape, Smooth
+from cfdsah.shapes.files import digest_of
 from cfdsah.study.problems import describe, show, suggest
 from cfdsah.study.record import as_tuples
+from cfdsah.study.schema import choose, home_of, whole
 from cfdsah.study.settings import Duct
-from cfdsah.study.shapes import SHAPES, Shape, Smooth
-from cfdsah.study.shapes.files import digest_of
 from cfdsah.study.source import Source
-from cfdsah.study.tables import choose, home_of, whole
 
 _Reynolds = Annotated[float, Field(ge=1, le=1e7)]
 _GROUPED_THOUSANDS = re.compile(r"(?<![\d._])[1-9]\d?[,.]\d{3}(?![\d._eE])")

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from cfdsah.late import late_names
+from cfdsah.base.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from cfdsah.base.signals import Stopped
     from cfdsah.sweep.cancel import cancel_study
     from cfdsah.sweep.run.generate import generate_study
     from cfdsah.sweep.run.local import run_study
     from cfdsah.sweep.run.progress import Progress
-    from cfdsah.sweep.run.stopping import Stopped
     from cfdsah.sweep.slurm.submit import preview_submission, submit_study
     from cfdsah.sweep.slurm.wait import wait_for_study
     from cfdsah.sweep.status import Status, study_status
@@ -39,14 +39,14 @@ __all__ = [
 ]
 
 # Reading a folder should not pay for the imports of submitting one.
-__getattr__ = late_names(
+__getattr__ = lazy_names(
     __name__,
     {
         "cancel": ("cancel_study",),
         "run.generate": ("generate_study",),
         "run.local": ("run_study",),
         "run.progress": ("Progress",),
-        "run.stopping": ("Stopped",),
+        "cfdsah.base.signals": ("Stopped",),
         "slurm.submit": ("preview_submission", "submit_study"),
         "slurm.wait": ("wait_for_study",),
         "status": ("Status", "study_status"),

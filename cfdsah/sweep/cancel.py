@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from cfdsah.sweep.run.stopping import request_cancellation
+from cfdsah.sweep.run.cancellation import request_cancellation
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import cancel_jobs, read_submissions
 from cfdsah.sweep.store.collect import collect_study

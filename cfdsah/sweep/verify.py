@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.post.ranking import Ranking, Rival, compare_rankings, thpp_error
 from cfdsah.solution import Solution
 from cfdsah.study import Case, Model, SolverSettings
 from cfdsah.study.load import Study
+from cfdsah.study.schema import read_table
 from cfdsah.study.settings import Resolution
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.study.source import Source
-from cfdsah.study.tables import read_table
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.layout import Folder, Layout
 from cfdsah.sweep.store.results import StudyResults, open_study

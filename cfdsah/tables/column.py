@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import SupportsFloat
 
+from cfdsah.base.units import DEGREE, parse_unit, same_unit
 from cfdsah.tables.names import tidy
 from cfdsah.tables.numbers import NO_NUMBER, Cell, Readings, readings, with_unit
-from cfdsah.tables.units import DEGREE, parse_unit, same_unit
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
+from cfdsah.base.units import parse_unit, same_unit
 from cfdsah.tables.header import is_units_label, repeating_groups
 from cfdsah.tables.names import is_unit, key, plain_unit, split_unit
 from cfdsah.tables.row import Row, column_letters
 from cfdsah.tables.tags import untagged
-from cfdsah.tables.units import parse_unit, same_unit
 
 _SCALE = re.compile(r"[(\[]? ?(?:[x×*·/] ?1[0eE]|10[\^⁻¹²³⁴⁵⁶])[-^⁻¹²³⁴⁵⁶0-9]* ?[)\]]?")
 _PROCESSING = ("smp", "avg")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.header import find_header, header_rows
 from cfdsah.tables.headings import read_headings
 from cfdsah.tables.names import key

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 
 _LISTED = 10
 

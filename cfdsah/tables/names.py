@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from cfdsah.tables.units import parse_unit
+from cfdsah.base.units import parse_unit
 
 _GREEK = {"α": "alpha", "β": "beta", "θ": "theta", "φ": "phi", "δ": "d", "∆": "d", "ṁ": "m_dot", "+": "_plus"}
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: ord("-")}  # full-width; minus

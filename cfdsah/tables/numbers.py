@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cfdsah.tables.units import parse_unit
+from cfdsah.base.units import parse_unit
 
 Cell = str | float
 """Text, or a number that a workbook stored as one."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any, Protocol
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.delimited import code_page, split_rows
 from cfdsah.tables.header import find_header
 from cfdsah.tables.layout import build_table

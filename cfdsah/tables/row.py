@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.names import is_unit, key, split_unit
 from cfdsah.tables.numbers import Cell, is_number, with_unit
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.column import Column, to_cell
 from cfdsah.tables.listing import list_names, list_rows, report_rows
 from cfdsah.tables.names import key, split_unit, suggest

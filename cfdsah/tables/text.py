@@ -5,7 +5,7 @@ import math
 from os import PathLike
 from pathlib import Path
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 
 MAX_BYTES = 50_000_000
 WESTERN = "cp1252"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from cfdsah.base.units import Dimension, unit_of
 from cfdsah.tables.names import key
-from cfdsah.tables.units import Dimension, unit_of
 
 _MOST_WORDS = 12
 

@@ -9,7 +9,7 @@ import zipfile
 from bisect import bisect_left, bisect_right
 from pathlib import Path
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.tables.numbers import Cell
 from cfdsah.tables.row import HEADER_WITHIN, MAX_COLUMNS, MAX_ROWS, Row
 from cfdsah.tables.table import to_cell

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from cfdsah.post.correction.learn import learn
-from cfdsah.post.correction.learnt import Learnt
-from cfdsah.post.correction.pairs import Pair
+from cfdsah.estimate.learn import learn
+from cfdsah.estimate.learnt import Learnt
+from cfdsah.estimate.pairs import Pair
 from cfdsah.study import Model, SolverSettings, load_study
 from cfdsah.sweep.store.corrections import pairs_of
 from cfdsah.validation.records import Records

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, SolverSettings
 from cfdsah.study.settings import Turbulence
-from cfdsah.study.shapes import Smooth
 from cfdsah.validation.comparison import Solved
 from cfdsah.validation.suite import REYNOLDS, mean_deviation
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from cfdsah.post.local import reattachment
 from cfdsah.post.profiles import moment_profiles
+from cfdsah.shapes import Smooth, Square, Wavy
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import Smooth, Square, Wavy
 from cfdsah.sweep import CaseResult, StudyResults
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.validation import bands

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from cfdsah.correlations import lookup
+from cfdsah.shapes import Circular, Sawtooth, Shape, Smooth, Square, Trapezoid
 from cfdsah.study import Case, Duct, Model
-from cfdsah.study.shapes import Circular, Sawtooth, Shape, Smooth, Square, Trapezoid
 from cfdsah.validation import bands
 from cfdsah.validation.comparison import Comparison, Solved, converged
 

@@ -6,9 +6,9 @@ import json
 
 from pytest import approx
 
+from cfdsah.base.resources import resource
 from cfdsah.correlations import lookup
 from cfdsah.fitting import fit
-from cfdsah.resources import resource
 from cfdsah.study import case_name, load_study
 from cfdsah.sweep import run_study
 

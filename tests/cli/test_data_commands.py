@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 
+from cfdsah.base.resources import resource
 from cfdsah.cli.app import main
-from cfdsah.resources import resource
 
 DOCS = Path(__file__).parents[2] / "docs"
 WEATHER = Path(find_spec("pvlib").origin).parent / "data" / "723170TYA.CSV"

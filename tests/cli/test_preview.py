@@ -7,8 +7,8 @@ from matplotlib.image import imread
 from cfdsah.errors import InputError
 from cfdsah.mesh import estimate_cells
 from cfdsah.report.preview import preview_figure, preview_study
+from cfdsah.shapes import Circular, Dimple, Smooth, Square, V
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model
-from cfdsah.study.shapes import Circular, Dimple, Smooth, Square, V
 from cfdsah.sweep.solvers import solver_for
 
 RIB = {"P_e": 8, "e_D": 0.04}

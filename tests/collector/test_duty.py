@@ -13,7 +13,7 @@ from cfdsah.collector import Collector, Year, annual_yield, design, rank
 from cfdsah.correlations import Peak, PowerLaw
 from cfdsah.errors import InputError
 from cfdsah.fitting import fit
-from cfdsah.study.shapes import SHAPES
+from cfdsah.shapes import SHAPES
 
 V_RIB = {"e_D": 0.03, "alpha": 60}
 DUTY = {"rise": 0.01, "insolation": 1000}

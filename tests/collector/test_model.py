@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from cfdsah.base.resources import resource
 from cfdsah.collector import Collector, design, load_collector
 from cfdsah.collector.air import air_at
 from cfdsah.collector.losses import top_loss
 from cfdsah.errors import InputError
-from cfdsah.resources import resource
 
 BEST = {"e_D": 0.043, "W_w": 6, "alpha": 60, "P_e": 8}
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from cfdsah.base.resources import resource
 from cfdsah.cli.study_table import current_table
-from cfdsah.resources import resource
 from cfdsah.sweep import collect_study
 from cfdsah.tables import format_csv, read_table
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cfdsah.base.resources import resource
 from cfdsah.collector import design
 from cfdsah.correlations import curves_plot, lookup
 from cfdsah.errors import InputError
 from cfdsah.fitting import fit, fit_together, save_fit
-from cfdsah.resources import resource
 from cfdsah.sweep import open_study
 from cfdsah.tables import format_csv
 

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from cfdsah.base.resources import resource
 from cfdsah.errors import MissingToolError
 from cfdsah.foam.build import Toolchain, build, ensure_toolchain
 from cfdsah.foam.cache import cache_folder
@@ -15,7 +16,6 @@ from cfdsah.foam.headers import ensure_headers, source_entries
 from cfdsah.foam.install import find_openfoam
 from cfdsah.foam.process import run_foam
 from cfdsah.foam.targets import read_source
-from cfdsah.resources import resource
 
 BUILD = """
 import sys, pathlib

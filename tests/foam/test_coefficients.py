@@ -13,9 +13,9 @@ from cfdsah.foam.process import run_foam
 from cfdsah.foam.solve import solve_case
 from cfdsah.foam.stock import run_simple_foam
 from cfdsah.foam.write import write_case
+from cfdsah.shapes import Smooth, Square
 from cfdsah.study import Case, Duct, MeshSettings, Model, case_from_dict, case_to_dict, load_study
 from cfdsah.study.coefficients import STANDARD
-from cfdsah.study.shapes import Smooth, Square
 
 CHANNEL = Case(Smooth(), 20_000, Duct(width=math.inf), mesh=MeshSettings("coarse"))
 RIB = replace(CHANNEL, shape=Square(P_e=8, e_D=0.04), mesh=MeshSettings("coarse", 0.5))

@@ -18,8 +18,8 @@ from cfdsah.foam.polymesh import read_hexahedra
 from cfdsah.foam.solve import solve_case
 from cfdsah.foam.write import write_case
 from cfdsah.mesh import build_mesh
+from cfdsah.shapes import Square
 from cfdsah.study import Case, Duct, MeshSettings
-from cfdsah.study.shapes import Square
 
 pytestmark = pytest.mark.filterwarnings("ignore:invalid escape sequence", "ignore:Duplicate non-directive")
 

@@ -10,9 +10,9 @@ from pytest import approx
 from cfdsah.foam.stock import run_simple_foam
 from cfdsah.foam.write import write_case
 from cfdsah.post.performance import along_duct
+from cfdsah.shapes import Sawtooth, Smooth, Square, Trapezoid
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Duct, Lengths, MeshSettings, Model, SolverSettings
-from cfdsah.study.shapes import Sawtooth, Smooth, Square, Trapezoid
 
 COARSE = MeshSettings("coarse")
 CHANNEL = Duct(width=math.inf)

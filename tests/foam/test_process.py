@@ -15,8 +15,8 @@ import pytest
 from cfdsah.errors import MissingToolError
 from cfdsah.foam.process import run_foam
 from cfdsah.foam.write import write_case, write_decomposition
+from cfdsah.shapes import Square
 from cfdsah.study import Case, MeshSettings, SolverSettings
-from cfdsah.study.shapes import Square
 
 AWKWARD = 'mes études; "l\'été" $HOME `x` {a}/.run 1'
 CASE = Case(Square(P_e=8, e_D=0.043), 6000, mesh=MeshSettings("coarse"))

@@ -23,9 +23,9 @@ from cfdsah.foam.files import read_file
 from cfdsah.foam.polymesh import read_hexahedra, read_patch
 from cfdsah.foam.process import run_foam
 from cfdsah.foam.solve import solve_case
+from cfdsah.shapes import Smooth
 from cfdsah.solution.contents import differing
 from cfdsah.study import Case, Duct, MeshSettings, Model
-from cfdsah.study.shapes import Smooth
 
 CASE = Case(Smooth(), 500, Duct(width=math.inf), model=Model("laminar"), mesh=MeshSettings("coarse", 0.25))
 MOST_BYTES, MOST_CPU_SECONDS = 100e6, 20

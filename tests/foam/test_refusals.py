@@ -9,8 +9,8 @@ from pytest import approx
 
 from cfdsah.foam.solve import solve_case
 from cfdsah.foam.write import write_case
+from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model
-from cfdsah.study.shapes import Smooth
 
 CHANNEL = Case(Smooth(), 9000, Duct(width=math.inf), mesh=MeshSettings("coarse"))
 DEVELOPING = replace(CHANNEL, duct=Duct(width=math.inf, lengths=Lengths(0.02, 0.05, 0.02)))

@@ -11,8 +11,8 @@ import pytest
 
 from cfdsah import sweep
 from cfdsah.foam.revision import REVISION
+from cfdsah.shapes import Arc, Circular, Dimple, Pattern, RibGroove, Sawtooth, Smooth, Square, V
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
-from cfdsah.study.shapes import Arc, Circular, Dimple, Pattern, RibGroove, Sawtooth, Smooth, Square, V
 
 COARSE = MeshSettings("coarse")
 ROUGH = MeshSettings("coarse", 0.5)

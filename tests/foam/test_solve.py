@@ -16,9 +16,9 @@ from cfdsah.foam.polymesh import read_hexahedra
 from cfdsah.foam.solve import solve_case
 from cfdsah.foam.write import write_case
 from cfdsah.mesh import build_mesh
+from cfdsah.shapes import Circular, Inclined, Sawtooth, Smooth, Square, Trapezoid
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Duct, Lengths, MeshSettings, Model, SolverSettings
-from cfdsah.study.shapes import Circular, Inclined, Sawtooth, Smooth, Square, Trapezoid
 
 SQUARE = Case(Square(P_e=8, e_D=0.043), 9000, mesh=MeshSettings("coarse"))
 

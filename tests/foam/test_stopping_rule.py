@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cfdsah.resources import resource
+from cfdsah.base.resources import resource
 
 TOLERANCE = 5e-4
 DRIVER = """

@@ -14,8 +14,8 @@ from cfdsah.foam.build import build, ensure_toolchain
 from cfdsah.foam.install import find_openfoam
 from cfdsah.foam.process import run_foam
 from cfdsah.foam.solve import solve_case
+from cfdsah.shapes import Square
 from cfdsah.study import Case, MeshSettings
-from cfdsah.study.shapes import Square
 
 LIBRARIES = (
     "OpenFOAM", "OSspecific/POSIX", "finiteVolume", "meshTools", "transportModels/incompressible",

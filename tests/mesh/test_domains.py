@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from cfdsah.mesh import build_mesh, estimate_cells, heated_length
-from cfdsah.study import Case, Duct, Lengths, MeshSettings
-from cfdsah.study.shapes import (
+from cfdsah.shapes import (
     Circular,
     Dimple,
     Inclined,
@@ -20,6 +19,7 @@ from cfdsah.study.shapes import (
     V,
     Wedge,
 )
+from cfdsah.study import Case, Duct, Lengths, MeshSettings
 
 H, W = 0.025, 0.05
 NARROW = Duct(width=W)

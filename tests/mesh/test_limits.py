@@ -6,8 +6,8 @@ import pytest
 
 from cfdsah.errors import InputError
 from cfdsah.mesh import build_mesh, check_meshable
+from cfdsah.shapes import Dimple, Polygon, Sawtooth, Smooth, Square, V
 from cfdsah.study import Case, Duct, Lengths, MeshSettings
-from cfdsah.study.shapes import Dimple, Polygon, Sawtooth, Smooth, Square, V
 
 RIB = {"P_e": 10, "e_D": 0.04}
 LENGTHS = Lengths(0.5, 1, 0.3)

@@ -10,8 +10,7 @@ from pytest import approx
 
 from cfdsah.errors import InputError
 from cfdsah.mesh import build_mesh, check_meshable, estimate_cells
-from cfdsah.study import Case, Duct, MeshSettings
-from cfdsah.study.shapes import (
+from cfdsah.shapes import (
     Arc,
     Circular,
     Cone,
@@ -27,6 +26,7 @@ from cfdsah.study.shapes import (
     V,
     Winglet,
 )
+from cfdsah.study import Case, Duct, MeshSettings
 
 RIB = {"P_e": 10, "e_D": 0.04}
 DUCT, COARSE = Duct(), MeshSettings("coarse", 0.7)

@@ -10,8 +10,7 @@ from pytest import approx
 from cfdsah import sweep
 from cfdsah.errors import InputError
 from cfdsah.mesh import build_mesh, check_meshable
-from cfdsah.study import Case, Duct, MeshSettings, Model, Wall
-from cfdsah.study.shapes import (
+from cfdsah.shapes import (
     SHAPES,
     Arc,
     Cone,
@@ -26,7 +25,8 @@ from cfdsah.study.shapes import (
     V,
     Winglet,
 )
-from cfdsah.study.shapes.drawing import with_mirror_images
+from cfdsah.shapes.drawing import with_mirror_images
+from cfdsah.study import Case, Duct, MeshSettings, Model, Wall
 from cfdsah.sweep.solvers import solver_for
 
 RIB = {"P_e": 8, "e_D": 0.043}

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from cfdsah.errors import InputError
 from cfdsah.mesh import build_mesh, estimate_cells
+from cfdsah.shapes import SHAPES, Polygon, Ribs, Roughness, Shape
 from cfdsah.study import Case, Duct, MeshSettings
-from cfdsah.study.shapes import SHAPES, Polygon, Ribs, Roughness, Shape
 
 BUILT_IN = [
     name

@@ -12,8 +12,7 @@ from pytest import approx
 from cfdsah.foam.polymesh import SOLID, read_hexahedra, write_polymesh
 from cfdsah.mesh import build_mesh
 from cfdsah.mesh.triangles import fill_section
-from cfdsah.study import Case, Duct, Lengths, MeshSettings, Wall
-from cfdsah.study.shapes import (
+from cfdsah.shapes import (
     Arc,
     Circular,
     Cone,
@@ -32,6 +31,7 @@ from cfdsah.study.shapes import (
     Wedge,
     Winglet,
 )
+from cfdsah.study import Case, Duct, Lengths, MeshSettings, Wall
 
 THICKNESS = 0.0015
 WALL = Wall("conducting", plate_thickness=THICKNESS)

@@ -3,8 +3,8 @@
 import pytest
 
 from cfdsah.foam.solve import solve_case
+from cfdsah.shapes import SHAPES, Dimple, Protrusion, Sawtooth, Square, Trapezoid, V
 from cfdsah.study import Case, MeshSettings
-from cfdsah.study.shapes import SHAPES, Dimple, Protrusion, Sawtooth, Square, Trapezoid, V
 
 RIB = {"P_e": 10, "e_D": 0.043}
 SECTIONS = [

@@ -11,8 +11,8 @@ from cfdsah.errors import InputError
 from cfdsah.optimise import load_search
 from cfdsah.optimise.loop import next_batch
 from cfdsah.optimise.space import Axis
+from cfdsah.shapes import SHAPES, Rib
 from cfdsah.study import load_study
-from cfdsah.study.shapes import SHAPES, Rib
 
 HELD = 'rib = "square"; Re = 9000; e_D = 0.04'
 PITCH = f"{HELD}; P_e = {{min = 4, max = 20}}"

@@ -98,7 +98,7 @@ def test_a_spawned_worker_saves_and_ends_with_its_run(ask, tmp_path, ending):
 def test_a_lock_is_renewed_without_a_timer_and_a_dead_owner_is_known_without_proc(tmp_path):
     script = """if True:
         import os, pathlib, sys, time
-        from cfdsah.sweep.run.stopping import every
+        from cfdsah.base.signals import every
         from cfdsah.sweep.store import locks
         lock = locks.acquire(pathlib.Path(), "case")
         assert lock and not locks.acquire(pathlib.Path(), "case")

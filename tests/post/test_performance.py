@@ -10,10 +10,10 @@ from pytest import approx
 
 from cfdsah.foam.summary import objections
 from cfdsah.post.performance import evaluate
+from cfdsah.shapes import Smooth, Square
 from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Air, Duct, Wall
-from cfdsah.study.shapes import Smooth, Square
 
 # D = 0.04 m and U = 5 m/s
 AIR = Air(density=1, viscosity=2e-5, conductivity=0.025)

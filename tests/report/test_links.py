@@ -46,5 +46,5 @@ def test_a_linked_folder_of_figures_is_refused_by_name(out, tmp_path):
 
 
 def test_standard_output_is_still_written_to():
-    script = "from cfdsah.tables.write import write_text; write_text('/dev/fd/1', 'a')"
+    script = "from cfdsah.base.files import write_text; write_text('/dev/fd/1', 'a')"
     assert subprocess.check_output([sys.executable, "-c", script]) == b"a"

@@ -36,10 +36,10 @@ from cfdsah.report.summary.literature import label_of_work, works
 from cfdsah.report.summary.published import _MATCHES, correlation_for, prediction
 from cfdsah.report.summary.selection import choose
 from cfdsah.report.summary.table import table_of
+from cfdsah.shapes import Circular, Dimple, Square, Trapezoid, Triangle, V
 from cfdsah.solution import Solution
 from cfdsah.study import Case, Duct, Model, case_name
 from cfdsah.study.settings import Turbulence
-from cfdsah.study.shapes import Circular, Dimple, Square, Trapezoid, Triangle, V
 from cfdsah.sweep import CaseResult, Simulation, open_study
 
 

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cfdsah.base.resources import resource
 from cfdsah.fitting import fit
 from cfdsah.post.grid import GridUncertainty
 from cfdsah.post.local import reattachment
@@ -22,10 +23,9 @@ from cfdsah.report.summary.findings import best_of
 from cfdsah.report.summary.published import published, smooth_law
 from cfdsah.report.summary.table import table_of
 from cfdsah.report.summary.uncertainty import explain_bars, sampling_error, whole_error
-from cfdsah.resources import resource
+from cfdsah.shapes import Sawtooth, Square, Trapezoid, V
 from cfdsah.solution import Measurements, Sampling, Solution
 from cfdsah.study import Case, Model, case_name, load_study
-from cfdsah.study.shapes import Sawtooth, Square, Trapezoid, V
 from cfdsah.sweep import CaseResult, Simulation
 from cfdsah.sweep.store.refinement import GridStudy
 

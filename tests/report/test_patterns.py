@@ -9,8 +9,8 @@ import pytest
 from cfdsah import export_case, open_study, run_study, write_report
 from cfdsah.report.fields.cuts import Cutter
 from cfdsah.report.preview import preview_figure
+from cfdsah.shapes import Pattern, RibGroove, Square, Winglet
 from cfdsah.study import Case, Duct, MeshSettings, Wall
-from cfdsah.study.shapes import Pattern, RibGroove, Square, Winglet
 
 MESH = MeshSettings("coarse", 0.6)
 CASES = [

@@ -17,8 +17,8 @@ from cfdsah.report.fields.wall import wall_lines
 from cfdsah.report.fields.worker import answer
 from cfdsah.report.paper.methods import methods_of
 from cfdsah.report.summary.curves import points_of
+from cfdsah.shapes import Sawtooth, Smooth, Square
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import Sawtooth, Smooth, Square
 from cfdsah.sweep import generate_study, open_study, run_study
 
 CHANNEL = Case(

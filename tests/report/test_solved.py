@@ -21,9 +21,9 @@ from cfdsah.report.fields.wall import faces_of, solved_absorber, wall_lines
 from cfdsah.report.fields.worker import answer
 from cfdsah.report.paper.methods import methods_of
 from cfdsah.report.summary.curves import points_of
+from cfdsah.shapes import SHAPES, Circular, Dimple, Rib, Sawtooth, Smooth, Square, V
 from cfdsah.solution.fields import Absorber
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import SHAPES, Circular, Dimple, Rib, Sawtooth, Smooth, Square, V
 from cfdsah.sweep import open_study, run_study
 
 HOSTILE = "$\\bad{<b>/..&$"

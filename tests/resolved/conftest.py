@@ -4,8 +4,8 @@ import math
 
 import pytest
 
+from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import Smooth
 
 
 @pytest.fixture(scope="session")
@@ -27,7 +27,7 @@ def resolved():
 @pytest.fixture(scope="session")
 def tiny(resolved):
     """A turbulent flow over ribs, on a grid far too coarse for its numbers to mean anything."""
-    from cfdsah.study.shapes import Square
+    from cfdsah.shapes import Square
 
     def make(**given):
         keys = {"resolution": "coarse", "refinement": 0.6, "box": 0.5, "sampling_error": 0.3}

@@ -10,7 +10,7 @@ import pytest
 from cfdsah import sweep
 from cfdsah.resolved.run import checkpoints
 from cfdsah.resolved.run.solve import solve_case
-from cfdsah.study.shapes import Square
+from cfdsah.shapes import Square
 
 pytestmark = pytest.mark.parametrize("whose", ["square", "smooth"])
 

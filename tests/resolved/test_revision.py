@@ -12,7 +12,7 @@ from cfdsah.resolved.run.simulation import Simulation
 from cfdsah.resolved.run.solve import solve_case
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.resolved.setup.sizing import grid_for
-from cfdsah.study.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V
+from cfdsah.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V
 
 RIB = {"P_e": 8, "e_D": 0.04}
 SHAPES = {

@@ -16,8 +16,8 @@ from cfdsah.errors import InputError
 from cfdsah.resolved.run import checkpoints
 from cfdsah.resolved.run.solve import solve_case
 from cfdsah.resolved.setup.cost import cost_of
+from cfdsah.shapes import Circular, Dimple, Pin, Square, V, Wavy
 from cfdsah.study import Case, Duct, Lengths, MeshSettings, Model, Wall
-from cfdsah.study.shapes import Circular, Dimple, Pin, Square, V, Wavy
 from cfdsah.sweep.run.progress import Forecast
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from cfdsah import sweep
+from cfdsah.shapes import Arc, Inclined, Square, V
 from cfdsah.study import MeshSettings, Model, Wall
-from cfdsah.study.shapes import Arc, Inclined, Square, V
 from cfdsah.sweep.solvers import solver_for
 
 

@@ -10,7 +10,7 @@ from cfdsah.resolved.scheme.walls import heated_surface
 from cfdsah.resolved.setup.problem import Heating, Problem
 from cfdsah.resolved.setup.sizing import grid_for
 from cfdsah.resolved.setup.surface import surface_of
-from cfdsah.study.shapes import SHAPES, Dimple, Sawtooth, Square, V
+from cfdsah.shapes import SHAPES, Dimple, Sawtooth, Square, V
 
 PERIODIC = {name: {} for name, kind in SHAPES.items() if kind.__module__.startswith("cfdsah.")}
 del PERIODIC["stl"]

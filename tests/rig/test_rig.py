@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from cfdsah.base.resources import resource
 from cfdsah.errors import InputError
 from cfdsah.fitting import fit
-from cfdsah.resources import resource
 from cfdsah.rig import reduce_rig
 
 DUCT = {"width_mm": 300, "height_mm": 25, "length_mm": 1000}

@@ -5,8 +5,7 @@ import pytest
 from scipy.special import ellipe
 
 from cfdsah.mesh import build_mesh
-from cfdsah.study import Case, Duct, MeshSettings
-from cfdsah.study.shapes import (
+from cfdsah.shapes import (
     SHAPES,
     Arc,
     Dimple,
@@ -20,6 +19,7 @@ from cfdsah.study.shapes import (
     Wavy,
     Winglet,
 )
+from cfdsah.study import Case, Duct, MeshSettings
 
 DUCT = Duct()
 INVERTED_L = ((0, 0), (0, 1), (2, 1), (2, 0.7), (0.3, 0.7), (0.3, 0))

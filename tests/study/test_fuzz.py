@@ -15,9 +15,9 @@ from pathlib import Path
 import pytest
 
 from cfdsah.errors import InputError
+from cfdsah.shapes import SHAPES
 from cfdsah.study import load_study
-from cfdsah.study.shapes import SHAPES
-from cfdsah.study.tables import TABLES
+from cfdsah.study.schema import TABLES
 
 MOST_BYTES, MOST_SECONDS = 1_500_000_000, 10
 """Of address space, and of CPU time for one file."""

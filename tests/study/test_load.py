@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
+from cfdsah.shapes import SHAPES, Polygon, Sawtooth, Smooth, Square, V
 from cfdsah.study import Air, Lengths, MeshSettings, Model, SolverSettings, load_study
-from cfdsah.study.shapes import SHAPES, Polygon, Sawtooth, Smooth, Square, V
 
 DUCT = "[duct]\nwidth_mm = 300\nheight_mm = 25\n"
 SWEEP = '[[sweep]]\nrib = "square"\nRe = 9000\nP_e = 10\ne_D = 0.043\n'

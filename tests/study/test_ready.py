@@ -4,11 +4,11 @@ import re
 
 import pytest
 
+from cfdsah.base.resources import resource
 from cfdsah.errors import InputError
 from cfdsah.mesh import check_meshable
 from cfdsah.optimise import load_search
 from cfdsah.optimise.loop import next_batch
-from cfdsah.resources import resource
 from cfdsah.study import load_study
 from cfdsah.study.ready import copy_ready_study, ready_studies
 

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cfdsah.errors import InputError
+from cfdsah.shapes import SHAPES, Polygon, Sawtooth, Smooth, Square, V
 from cfdsah.study import Case, Duct, Lengths, Model, case_from_dict, case_name, case_to_dict
-from cfdsah.study.shapes import SHAPES, Polygon, Sawtooth, Smooth, Square, V
 
 SQUARE = Case(Square(P_e=10, e_D=0.043), 9000)
 NUMBERS = st.floats(1e-6, 1e20)

@@ -8,8 +8,8 @@ from typing import get_args
 import pytest
 
 from cfdsah.study import load_study
+from cfdsah.study.schema import TABLES
 from cfdsah.study.settings import Turbulence
-from cfdsah.study.tables import TABLES
 
 PAGE = (Path(__file__).parents[2] / "docs/study-file.md").read_text(encoding="utf-8")
 

@@ -9,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cfdsah.errors import InputError
-from cfdsah.study import Duct
-from cfdsah.study.shapes import (
+from cfdsah.shapes import (
     SHAPES,
     Chamfered,
     Circular,
@@ -28,6 +27,7 @@ from cfdsah.study.shapes import (
     V,
     Wedge,
 )
+from cfdsah.study import Duct
 
 DUCT = Duct()
 RIB = {"P_e": 10, "e_D": 0.04}

@@ -12,8 +12,8 @@ from pytest import approx
 
 from cfdsah.errors import InputError
 from cfdsah.resolved.run.solve import solve_case
+from cfdsah.shapes import Groove, Pin, Square, Stl, files, stl_module
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, case_to_dict, load_study
-from cfdsah.study.shapes import Groove, Pin, Square, Stl, files, stl_module
 
 DUCT, RIB = Duct(), {"P_e": 8, "e_D": 0.04}
 E = 0.04 * DUCT.hydraulic_diameter

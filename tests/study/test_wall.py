@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cfdsah.errors import InputError
+from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Wall, case_from_dict, case_to_dict, load_study
-from cfdsah.study.shapes import Smooth
 
 SWEEP = '[[sweep]]\nrib = "smooth"\nRe = 9000\n'
 

@@ -16,8 +16,8 @@ from pytest import approx
 from cfdsah import sweep
 from cfdsah.foam.revision import REVISION
 from cfdsah.foam.solver import FoamSolver
+from cfdsah.shapes import Square
 from cfdsah.study import Case, Duct, MeshSettings, SolverSettings, Wall
-from cfdsah.study.shapes import Square
 from cfdsah.sweep.store.case_folder import ensure_case
 from cfdsah.sweep.store.edits import solve_unedited
 

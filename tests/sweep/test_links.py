@@ -8,8 +8,8 @@ import pytest
 
 from cfdsah import sweep
 from cfdsah.errors import InputError
+from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Duct, MeshSettings, Model
-from cfdsah.study.shapes import Smooth
 
 CASES = [
     Case(Smooth(), 500, Duct(width=float("inf")), model=Model(name), mesh=MeshSettings("coarse"))

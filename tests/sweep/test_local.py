@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from cfdsah import sweep
+from cfdsah.shapes import Pin, Smooth, Square
 from cfdsah.study import Case, Duct, MeshSettings, Model
-from cfdsah.study.shapes import Pin, Smooth, Square
 from cfdsah.sweep.run.plan import make_plan
 from cfdsah.sweep.store.layout import Layout
 

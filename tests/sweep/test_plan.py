@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cfdsah.errors import InputError
+from cfdsah.shapes import SHAPES, Rib, Smooth, Square
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, Wall
-from cfdsah.study.shapes import SHAPES, Rib, Smooth, Square
 from cfdsah.sweep import generate_study, open_study
 from cfdsah.sweep.run.request import prepare
 from cfdsah.sweep.store.job import Job

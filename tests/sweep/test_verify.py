@@ -85,7 +85,7 @@ def test_a_users_own_shape_is_verified_without_its_class(toolchain, cli, tmp_pat
     from dataclasses import dataclass
 
     from cfdsah import Case, Duct, MeshSettings, Model
-    from cfdsah.study.shapes import Rib
+    from cfdsah.shapes import Rib
 
     @dataclass(frozen=True, kw_only=True)
     class House(Rib):

@@ -7,13 +7,13 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
+from cfdsah.base.resources import resource
 from cfdsah.errors import InputError
 from cfdsah.report import write_report
-from cfdsah.resources import resource
+from cfdsah.shapes import Chamfered, Circular, Sawtooth, Square, V
 from cfdsah.study import Air, Case, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall, load_study
 from cfdsah.study.doubts import study_warnings
-from cfdsah.study.shapes import Chamfered, Circular, Sawtooth, Square, V
-from cfdsah.study.tables import TABLES
+from cfdsah.study.schema import TABLES
 from cfdsah.study.usual import USUAL
 from cfdsah.study.written import SETTINGS
 from cfdsah.sweep import collect_study, generate_study, open_study, study_status

@@ -4,9 +4,9 @@ import sys
 import pint
 import pytest
 
-from cfdsah.resources import resource
+from cfdsah.base.resources import resource
+from cfdsah.base.units import ANGLE, USUAL, parse_unit
 from cfdsah.tables.names import split_unit
-from cfdsah.tables.units import ANGLE, USUAL, parse_unit
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cfdsah.base.units import LENGTH, PRESSURE
 from cfdsah.correlations.symbols import described
-from cfdsah.tables.units import LENGTH, PRESSURE
 from cfdsah.tables.vocabulary import Term, Vocabulary, words_of
 
 TERMS = {

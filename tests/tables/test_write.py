@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cfdsah.base.files import write_text
 from cfdsah.errors import InputError
 from cfdsah.tables import format_csv
-from cfdsah.tables.write import write_text
 
 
 def test_numbers_stay_numbers_and_unknown_values_are_empty():

@@ -7,8 +7,8 @@ import pytest
 
 from cfdsah.foam.solve import solve_case
 from cfdsah.post.performance import Performance, evaluate
+from cfdsah.shapes import Circular, Smooth, V
 from cfdsah.study import Case, Duct, MeshSettings, Model, Wall
-from cfdsah.study.shapes import Circular, Smooth, V
 from cfdsah.validation import heat
 
 WIRE = Case(Circular(P_e=8, e_D=0.043), 9000, mesh=MeshSettings("coarse"))

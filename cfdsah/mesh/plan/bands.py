@@ -10,7 +10,7 @@ from cfdsah.mesh.extrude import Indices
 from cfdsah.mesh.plan.rims import Rim
 from cfdsah.mesh.plan.sheet import Points, Sheet
 from cfdsah.mesh.spacing import Floats
-from cfdsah.study.shapes.glue import CORNER
+from cfdsah.shapes.glue import CORNER
 
 _THICKEST = 0.5
 _SHARES = 0.72, 0.64

@@ -13,8 +13,8 @@ from cfdsah.mesh.plan.side import Side
 from cfdsah.mesh.plan.view import cells_of, view_of
 from cfdsah.mesh.spacing import Floats, Sizes, meshed_height
 from cfdsah.mesh.span import Span
+from cfdsah.shapes import Plan
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Plan
 
 _EDGE_CELLS = 56
 _GROWTH_BELOW, _GROWTH_ABOVE, _GROWTH_BESIDE_TOP = 0.22, 0.46, 0.3

@@ -8,8 +8,8 @@ import numpy as np
 from cfdsah.mesh.extrude import Flags, Indices
 from cfdsah.mesh.plan.sheet import SAME, Points, Sheet
 from cfdsah.mesh.spacing import Floats
-from cfdsah.study.shapes.glue import CORNER
-from cfdsah.study.shapes.tiling import clipped, edges_of
+from cfdsah.shapes.glue import CORNER
+from cfdsah.shapes.tiling import clipped, edges_of
 
 _SPREAD, _GATHER = 0.8, 2.5
 """A mitre draws the lines beside it along, over so many times its own slant: where they part, and where

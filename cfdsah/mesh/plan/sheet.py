@@ -11,14 +11,14 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.mesh.extrude import Flags, Indices
 from cfdsah.mesh.opposite import OVERLAP
 from cfdsah.mesh.spacing import Floats
 from cfdsah.mesh.span import Span
-from cfdsah.study.shapes import Plan
-from cfdsah.study.shapes.glue import glued
-from cfdsah.study.shapes.tiling import Region, Tiling, merged, mirrored, moved, tile
+from cfdsah.shapes import Plan
+from cfdsah.shapes.glue import glued
+from cfdsah.shapes.tiling import Region, Tiling, merged, mirrored, moved, tile
 
 Points: TypeAlias = NDArray[np.complex128]
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cfdsah.mesh.spacing import Floats
-from cfdsah.study.shapes import Outline
+from cfdsah.shapes import Outline
 
 _FILLET_REACH = 0.12
 

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.mesh.plan.bands import Band, bands_of
 from cfdsah.mesh.plan.fill import filled
 from cfdsah.mesh.plan.quads import quadrilaterals, squareness
@@ -16,7 +16,7 @@ from cfdsah.mesh.plan.sheet import SAME, Points, Sheet, sheet_of
 from cfdsah.mesh.plan.side import Side
 from cfdsah.mesh.quality import face_distortion, wall_distortion
 from cfdsah.mesh.spacing import FREE, Floats, Stretch, graded
-from cfdsah.study.shapes import Plan
+from cfdsah.shapes import Plan
 
 _GROWTH = 0.2
 _CORNERS = (4.5, 3.2, 2.3, 5.5, 1.6)

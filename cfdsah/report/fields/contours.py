@@ -18,7 +18,7 @@ from cfdsah.report.fields.raster import streamlines
 from cfdsah.report.figures.style import WIDTH, Destination, Picture, house_style, save
 from cfdsah.report.geometry.planes import Array
 from cfdsah.report.summary.uncertainty import sampling_of
-from cfdsah.study.shapes import Smooth
+from cfdsah.shapes import Smooth
 from cfdsah.sweep import CaseResult
 
 

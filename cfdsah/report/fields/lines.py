@@ -22,8 +22,8 @@ from cfdsah.report.figures.style import (
     power_of_ten,
     save,
 )
+from cfdsah.shapes import Waves
 from cfdsah.solution.fields import Array, Columns, History
-from cfdsah.study.shapes import Waves
 from cfdsah.sweep import CaseResult
 from cfdsah.sweep.solvers import solver_for
 

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cfdsah.base.workers import MOST_WORKERS, Death, Workers
 from cfdsah.report.fields.kinds import kinds_of, lacks_pyvista
 from cfdsah.report.fields.worker import Answer, Order, failure, serve
 from cfdsah.report.figures.style import ForPrint, Picture
 from cfdsah.report.summary.curves import settings_of
 from cfdsah.report.summary.selection import DISCARDED, was_discarded
 from cfdsah.sweep import CaseResult
-from cfdsah.sweep.run.workers import MOST_WORKERS, Death, Workers
 
 NO_PYVISTA = "field pictures: pyvista is not installed; install it with `pip install pyvista`"
 _MOST_CRASHES = 3

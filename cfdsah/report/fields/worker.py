@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from cfdsah.base.workers import Death, answer_orders
 from cfdsah.post.profiles import moment_profiles
 from cfdsah.report.fields.across import cuts_across, draw_across
 from cfdsah.report.fields.contours import draw_fields
@@ -26,7 +27,6 @@ from cfdsah.report.fields.solved_mesh import draw_geometry
 from cfdsah.report.fields.wall import faces_of, solved_absorber
 from cfdsah.report.figures.style import Destination, Picture
 from cfdsah.sweep import CaseResult, open_study
-from cfdsah.sweep.run.workers import Death, answer_orders
 from cfdsah.sweep.solvers import solver_for
 
 Order: TypeAlias = tuple[str, list[str]]

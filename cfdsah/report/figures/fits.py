@@ -7,13 +7,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from cfdsah.base.errors import InputError
 from cfdsah.correlations.origin import SETTINGS
-from cfdsah.errors import InputError
 from cfdsah.fitting import Fit, fit, parity_plot
 from cfdsah.report.figures.style import WIDTH, Destination, Picture, house_style, save
 from cfdsah.report.summary.corrected import are_corrected
 from cfdsah.report.summary.curves import Point, describe, is_number, shared, symbol
-from cfdsah.study.shapes import Sawtooth
+from cfdsah.shapes import Sawtooth
 
 MOST_GROUPS = 10
 _FEWEST_CASES = 3

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
-from cfdsah.own_output import refuse_foreign
+from cfdsah.base.files import write_text
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.report.figures.style import Picture
 from cfdsah.sweep.store.links import refuse_link
-from cfdsah.tables.write import write_text
 
 _LIST = "captions.json"
 _MARK = rb'\A\{\s*"format": \d+,\s*"figures": '

@@ -18,9 +18,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
 
+from cfdsah.base.files import write_bytes
 from cfdsah.correlations.figures import COLOURS as _FIRST_COLOURS
 from cfdsah.report.figures.csv_data import Data, as_csv
-from cfdsah.tables.write import write_bytes
 
 WIDTH = 7.2
 """Inches: the text of a page."""

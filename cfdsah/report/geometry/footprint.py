@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.shapes import Geometry, Waves
 from cfdsah.solution.fields import Array
-from cfdsah.study.shapes import Geometry, Waves
 
 _LEVELS = np.linspace(0, 1, 17).clip(1e-3, 1 - 1e-3)
 """In heights of the element."""

@@ -10,9 +10,9 @@ from cfdsah.report.geometry.footprint import covered
 from cfdsah.report.geometry.mesh import AIR, LINE, METAL, PLATE
 from cfdsah.report.geometry.planes import immersed_planes
 from cfdsah.report.geometry.relief import draw_relief
+from cfdsah.shapes import Geometry
 from cfdsah.solution.fields import Array, Lattice
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Geometry
 
 _Range = tuple[float, float]
 _PIXELS = 500

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from cfdsah.report.geometry.footprint import front_of
 from cfdsah.report.geometry.span import width_of
+from cfdsah.shapes.geometry import Section
 from cfdsah.study.case import Case
-from cfdsah.study.shapes.geometry import Section
 
 Array = NDArray[np.float64]
 

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from cfdsah.report.geometry.mesh import EYE, PLATE, VIEW, label_absorber, shade
+from cfdsah.shapes import Geometry
 from cfdsah.solution.fields import Array
-from cfdsah.study.shapes import Geometry
 
 _COLUMNS = 640
 _MOST_STEPS = 60

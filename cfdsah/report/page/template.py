@@ -5,8 +5,8 @@ import re
 import jinja2
 from markupsafe import Markup, escape
 
+from cfdsah.base.resources import resource
 from cfdsah.report.summary.curves import show, symbol
-from cfdsah.resources import resource
 
 
 def _typeset(text: str) -> Markup:

@@ -8,8 +8,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from cfdsah import __version__
-from cfdsah.errors import InputError
-from cfdsah.own_output import refuse_foreign
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import write_text
+from cfdsah.base.own_output import refuse_foreign
 from cfdsah.report.fields.pool import Drawn, drawing
 from cfdsah.report.figures.folder import FigureFolder
 from cfdsah.report.figures.overview import Overview, draw_overview
@@ -28,7 +29,6 @@ from cfdsah.report.summary.table import table_of
 from cfdsah.study.cautions import SURELY_LAMINAR
 from cfdsah.sweep import CaseResult, StudyResults
 from cfdsah.sweep.run.local import usable_cores
-from cfdsah.tables.write import write_text
 
 _MARK = rb"<title>[^<]*: cfdsah report</title>"
 _MOST_CORES = 8

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from cfdsah.report.resolved_methods import resolved_numerics
 from cfdsah.report.summary.curves import Point, describe, settings_of, shared, span, without
 from cfdsah.report.summary.uncertainty import NOT_MEASURED, bar_of
+from cfdsah.shapes import Circular, Sawtooth
 from cfdsah.solution import BALANCE_LIMIT
 from cfdsah.study.case import Case
 from cfdsah.study.coefficients import in_words
 from cfdsah.study.settings import Turbulence
-from cfdsah.study.shapes import Circular, Sawtooth
 from cfdsah.sweep import CaseResult, StudyResults
 
 _MOST_SETTINGS = 20

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.post.performance import Performance
 from cfdsah.sweep import CaseResult
 

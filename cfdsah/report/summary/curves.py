@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+from cfdsah.shapes import Smooth
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Smooth
 from cfdsah.sweep import CaseResult
 
 Values: TypeAlias = Mapping[str, Hashable]

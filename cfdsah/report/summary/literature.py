@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from cfdsah.resources import resource
+from cfdsah.base.resources import resource
 
 
 @dataclass(frozen=True)

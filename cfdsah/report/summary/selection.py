@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.report.summary.curves import Point, points_of, ranked
 from cfdsah.sweep import CaseResult, Simulation, StudyResults, open_study
 from cfdsah.sweep.solvers import solver_for

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cfdsah.errors import InputError
-from cfdsah.tables.write import replacing
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import replacing
 
 Arrays = Mapping[str, NDArray[Any]]
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from cfdsah.base.files import replace_file
 from cfdsah.resolved.run.record import GRADIENT, RUNG, WALLS
 from cfdsah.resolved.run.stopping import Verdict
 from cfdsah.resolved.setup.grid import Array
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.solution.fields import Columns
-from cfdsah.tables.write import replace_file
 
 _HISTORY, _PROGRESS = "history.csv", "progress.txt"
 _COLUMNS = ("time", "grid", "f", "Nu", "Nu_isothermal")

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from cfdsah.base.files import replace_file
 from cfdsah.solution import Solution, solution_from_dict
-from cfdsah.tables.write import replace_file
 
 SUMMARY = "summary.json"
 

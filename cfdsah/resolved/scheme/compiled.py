@@ -14,8 +14,8 @@ import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
+from cfdsah.base.resources import cache_folder
 from cfdsah.resolved.revision import source_fingerprint
-from cfdsah.resources import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False}

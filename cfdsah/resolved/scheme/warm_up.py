@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
 from cfdsah.resolved.setup.grid import Grid
 from cfdsah.resolved.setup.problem import Heating
 from cfdsah.resolved.setup.surface import Surface

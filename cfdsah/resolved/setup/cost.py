@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import machine_memory
 from cfdsah.resolved.setup.grid import Grid
 from cfdsah.resolved.setup.ladder import LADDER, SETTLING, SHORTEST_MEAN, turnovers_on
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.resolved.setup.sizing import grid_for
-from cfdsah.resources import machine_memory
+from cfdsah.shapes import Geometry, Plain, Plan, Ribs, Waves
 from cfdsah.solution import Cost
 from cfdsah.study.case import Case
-from cfdsah.study.shapes import Geometry, Plain, Plan, Ribs, Waves
 
 BYTES_PER_CELL = 140
 _START_BYTES = 250_000_000

@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import pairwise
 
 from cfdsah.resolved.setup.grid import Array
+from cfdsah.shapes import Geometry, Ribs, Teeth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
-from cfdsah.study.shapes import Geometry, Ribs, Teeth
 
 _SAMPLES_IN_A_TURNOVER = 10
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from cfdsah.resolved.setup.grid import Array, Grid
 from cfdsah.resolved.setup.problem import Problem
-from cfdsah.study.shapes.distance import nearest
+from cfdsah.shapes.distance import nearest
 
 Distance: TypeAlias = Callable[[Array, Array, Array], Array]
 _Axes: TypeAlias = tuple[Array, Array, Array]

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
+from cfdsah.base.signals import stop_on_signals
 from cfdsah.sweep.run.progress import OnNotice, OnProgress, Progress
 from cfdsah.sweep.run.request import StudySource, prepare
-from cfdsah.sweep.run.stopping import stop_on_signals
 from cfdsah.sweep.store.collect import collect_plan
 from cfdsah.sweep.store.layout import Folder
 

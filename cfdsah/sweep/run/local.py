@@ -3,11 +3,12 @@
 import contextlib
 from dataclasses import replace
 
-from cfdsah.errors import InputError
-from cfdsah.resources import usable_cores
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import usable_cores
+from cfdsah.base.signals import stop_on_signals
+from cfdsah.sweep.run.cancellation import last_cancellation
 from cfdsah.sweep.run.progress import Forecast, OnNotice, OnProgress
 from cfdsah.sweep.run.request import Request, StudySource, prepare
-from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
 from cfdsah.sweep.solvers import make_ready
 from cfdsah.sweep.store.collect import collect_plan
 from cfdsah.sweep.store.job import Job

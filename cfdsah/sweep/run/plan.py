@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.study import case_name
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Resolution

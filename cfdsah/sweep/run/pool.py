@@ -4,11 +4,12 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable
 
-from cfdsah.resources import machine_memory
+from cfdsah.base.resources import machine_memory
+from cfdsah.base.signals import Stopped
+from cfdsah.base.workers import MOST_WORKERS, Death, Workers
 from cfdsah.solution import Solution
-from cfdsah.sweep.run.stopping import Stopped, last_cancellation
+from cfdsah.sweep.run.cancellation import last_cancellation
 from cfdsah.sweep.run.worker import serve
-from cfdsah.sweep.run.workers import MOST_WORKERS, Death, Workers
 from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
 from cfdsah.sweep.store import locks
 from cfdsah.sweep.store.job import Job

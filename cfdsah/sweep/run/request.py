@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from cfdsah.errors import InputError
+from cfdsah.base.errors import InputError
 from cfdsah.study.case import Case
 from cfdsah.study.doubts import study_warnings
 from cfdsah.sweep.run.plan import make_plan

@@ -6,10 +6,10 @@ from dataclasses import replace
 from multiprocessing.connection import Connection
 from typing import Literal
 
-from cfdsah.errors import InputError, MissingToolError
+from cfdsah.base.errors import InputError, MissingToolError
+from cfdsah.base.signals import every
+from cfdsah.base.workers import answer_orders
 from cfdsah.solution import Solution
-from cfdsah.sweep.run.stopping import every
-from cfdsah.sweep.run.workers import answer_orders
 from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
 from cfdsah.sweep.store import locks
 from cfdsah.sweep.store.case_folder import ensure_case

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
 from cfdsah.study.slurm import seconds_in
 from cfdsah.sweep.slurm.environment import command_environment, current_user
 

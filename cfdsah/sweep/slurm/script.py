@@ -9,8 +9,8 @@ from typing import Literal
 from jinja2 import StrictUndefined, TemplateError, TemplateSyntaxError
 from jinja2.sandbox import SandboxedEnvironment
 
-from cfdsah.errors import InputError
-from cfdsah.resources import resource
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import resource
 from cfdsah.study.slurm import TIMED_OPTIONS, SlurmSettings
 from cfdsah.tables.text import read_text
 

@@ -6,13 +6,13 @@ import secrets
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.errors import InputError
-from cfdsah.resources import planning_for_a_cluster
+from cfdsah.base.errors import InputError
+from cfdsah.base.resources import planning_for_a_cluster
+from cfdsah.base.signals import stop_on_signals
 from cfdsah.study.load import Study, load_study
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.sweep.run.progress import OnNotice
 from cfdsah.sweep.run.request import Request, StudySource, prepare
-from cfdsah.sweep.run.stopping import stop_on_signals
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.arrays import queue_arrays
 from cfdsah.sweep.slurm.environment import chosen_cluster, current_user

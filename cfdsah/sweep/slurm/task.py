@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from cfdsah.errors import MissingToolError
+from cfdsah.base.errors import MissingToolError
+from cfdsah.base.signals import stop_on_signals
+from cfdsah.sweep.run.cancellation import last_cancellation
 from cfdsah.sweep.run.pool import Pool
-from cfdsah.sweep.run.stopping import last_cancellation, stop_on_signals
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import WORK_FILE
 from cfdsah.sweep.solvers import solver_for, tools_from

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from cfdsah.own_output import is_replaceable, refuse_foreign
+from cfdsah.base.own_output import is_replaceable, refuse_foreign
 from cfdsah.post.performance import along_duct
 from cfdsah.sweep.store.layout import Folder, Layout
 from cfdsah.sweep.store.outcomes import finished_keys

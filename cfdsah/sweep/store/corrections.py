@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from functools import cache
 
-from cfdsah.post.correction.learnt import Learnt
-from cfdsah.post.correction.pairs import Pair
+from cfdsah.base.resources import resource
+from cfdsah.estimate.learnt import Learnt
+from cfdsah.estimate.pairs import Pair
 from cfdsah.post.performance import evaluate
-from cfdsah.resources import resource
 from cfdsah.solution import Solution
 from cfdsah.study.case import Case
 from cfdsah.sweep.store.rows import CaseResult, Simulation

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
-from cfdsah.errors import InputError
-from cfdsah.study.shapes.files import look_in
+from cfdsah.base.errors import InputError
+from cfdsah.shapes.files import look_in
 from cfdsah.sweep.store.links import refuse_link
 
 Folder: TypeAlias = str | os.PathLike[str]

@@ -5,8 +5,8 @@ import re
 import stat
 from pathlib import Path
 
-from cfdsah.errors import InputError
-from cfdsah.tables.write import replace_file
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import replace_file
 
 _WRITTEN_BY_A_SOLVER = re.compile(r"log\..*|postProcessing|processor.*|damaged\..*|[1-9]\d*|.*\.(npz|json)")
 _READ_BY_A_SOLVER = ("0", "constant", "constant/polyMesh", "system")

@@ -19,8 +19,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cfdsah.base.files import when_free
 from cfdsah.sweep.store.storage import names_in, write_record
-from cfdsah.tables.write import when_free
 
 RENEWAL_SECONDS = 10.0
 LEASE_SECONDS = 120.0

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, make_dataclass, replace
 from typing import Any
 
+from cfdsah.shapes import geometry
+from cfdsah.shapes.shape import Roughness, Shape, is_built_in
 from cfdsah.study import Case, case_from_dict
 from cfdsah.study.record import as_tuples
-from cfdsah.study.shapes import geometry
-from cfdsah.study.shapes.shape import Roughness, Shape
 
 
 def describe_own_shape(case: Case) -> dict[str, Any] | None:
     """All that the class adds to its parameters; None for the package's shapes."""
-    if type(case.shape).__module__.startswith("cfdsah.study."):
+    if is_built_in(type(case.shape)):
         return None
     record = case.shape.geometry(case.duct)
     values = _as_json(asdict(record))

@@ -5,9 +5,9 @@ import shutil
 from dataclasses import dataclass
 from typing import get_args
 
+from cfdsah.shapes.files import keep_copies
 from cfdsah.study.doubts import study_warnings
 from cfdsah.study.settings import Resolution
-from cfdsah.study.shapes.files import keep_copies
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout, new_numbered_folder
 from cfdsah.sweep.store.storage import DamagedFileError, read_record, write_record

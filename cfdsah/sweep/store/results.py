@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cfdsah import __version__
-from cfdsah.post.correction.corrector import Correction, Corrector
+from cfdsah.base.fields import omitted_defaults
+from cfdsah.estimate.corrector import Correction, Corrector
 from cfdsah.post.performance import evaluate
 from cfdsah.solution import Solution
-from cfdsah.study.later import later_defaults
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.corrections import atlas_correction, pairs_of
 from cfdsah.sweep.store.layout import Folder, Layout
@@ -94,7 +94,7 @@ class StudyResults:
     def rows(self) -> list[dict[str, Any]]:
         """The rows of results.csv, unrounded, each with every column."""
         kinds = {type(result.case.shape) for result in self.cases}
-        blanks = {kind: {name: later_defaults(kind).get(name) for name in self.columns} for kind in kinds}
+        blanks = {kind: {name: omitted_defaults(kind).get(name) for name in self.columns} for kind in kinds}
         return [blanks[type(result.case.shape)] | result.row for result in self.cases]
 
     def to_dataframe(self) -> "pandas.DataFrame":

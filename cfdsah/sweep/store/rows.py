@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cfdsah.post.correction.corrector import Correction
+from cfdsah.estimate.corrector import Correction
 from cfdsah.post.performance import Performance
 from cfdsah.solution import Solution
 from cfdsah.study.case import Case

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from cfdsah.errors import InputError
-from cfdsah.tables.write import replace_file
+from cfdsah.base.errors import InputError
+from cfdsah.base.files import replace_file
 
 FORMAT = 2
 """The latest. A file is marked 2 only if a reader of format 1 would take it wrongly."""
