@@ -96,6 +96,11 @@ def test_the_root_offers_its_names_and_loads_nothing_until_asked():
     assert all(getattr(cfdsah, name).__name__.endswith(name) for name in cfdsah.__all__)
 
 
+def test_only_one_module_hashes():
+    hashing = {module_of(path) for path, node in NODES if "hashlib" in imported(path, node)}
+    assert hashing == {"cfdsah.base.digests"}
+
+
 def test_only_the_command_line_prints():
     printing = [
         f"{path}:{node.lineno}"

@@ -1,10 +1,10 @@
 """A study's folder as a table to fit."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from cfdsah.base.digests import file_digest
 from cfdsah.correlations.symbols import RESULTS
 from cfdsah.tables import Table
 
@@ -20,7 +20,7 @@ def current_table(path: Path, read_file: Callable[[], Table]) -> Table:
     if not layout.plan.is_file():
         return read_file()
     if layout.table.is_file() and layout.provenance.is_file():
-        checksum = hashlib.sha256(layout.table.read_bytes()).hexdigest()
+        checksum = file_digest(layout.table)
         if checksum.encode() not in layout.provenance.read_bytes():
             changed = (
                 f"{layout.table} is not as cfdsah wrote it. It is fitted as it stands, without a look at the "

@@ -1,12 +1,12 @@
 """The time folders of a case: which can be trusted, and how they pass between one rank and several."""
 
 import contextlib
-import hashlib
 import os
 import re
 import shutil
 from pathlib import Path
 
+from cfdsah.base.digests import file_digest
 from cfdsah.base.files import replace_file
 from cfdsah.foam.inputs import FIELDS, input_files, is_input
 
@@ -36,8 +36,8 @@ def final_fields(folder: Path) -> list[str]:
 def mark_whole(folder: Path, time: int) -> None:
     """Vouch for a time folder that another program has written."""
     fields = folder / str(time)
-    sums = {name: _checksum(fields / name) for name in _resumed_from(fields)}
-    sums |= {f"../{name}": _checksum(folder / name) for name in _starting_files(folder)}
+    sums = {name: file_digest(fields / name, "sha1") for name in _resumed_from(fields)}
+    sums |= {f"../{name}": file_digest(folder / name, "sha1") for name in _starting_files(folder)}
     replace_file(fields / _WHOLE, "".join(f"{each}  {name}\n" for name, each in sums.items()).encode())
 
 
@@ -49,11 +49,15 @@ def changed_since(folder: Path, time: int, rank: Path | None = None) -> list[str
         return []
     listed = {name: each for each, _, name in (line.partition("  ") for line in text.splitlines())}
     sums = {name: each for name, each in listed.items() if _READ_ON_RESUMING.fullmatch(name)}
-    found = {name: _checksum(fields / name) for name in _resumed_from(fields)}
+    found = {name: file_digest(fields / name, "sha1") for name in _resumed_from(fields)}
     changed = [f"{time}/{name}" for name in sorted(sums | found) if sums.get(name) != found.get(name)]
     # Of several ranks, only the first lists the inputs.
     sums = {name[3:]: each for name, each in listed.items() if name.startswith("../") and is_input(name[3:])}
-    found = {name: _checksum(folder / name) for name in _starting_files(folder)} if sums or not rank else {}
+    found = (
+        {name: file_digest(folder / name, "sha1") for name in _starting_files(folder)}
+        if sums or not rank
+        else {}
+    )
     return changed + [name for name in sorted(sums | found) if sums.get(name) != found.get(name)]
 
 
@@ -65,11 +69,6 @@ def _resumed_from(fields: Path) -> list[str]:
 def _starting_files(folder: Path) -> list[str]:
     """What system/ holds steers the iteration, and leaves no mark on where it goes on to."""
     return [name for name in input_files(folder) if name[0] != "s" and (folder / name).is_file()]
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, lambda: hashlib.sha1(usedforsecurity=False)).hexdigest()
 
 
 def set_aside(folder: Path, time: int | str) -> None:

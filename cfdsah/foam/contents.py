@@ -1,6 +1,5 @@
 """What one of OpenFOAM's files says, whatever its comments, its spacing and its format."""
 
-import hashlib
 import math
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.base.digests import digest
 from cfdsah.foam.files import read_file
 from cfdsah.foam.syntax import Entries
 from cfdsah.solution.contents import Contents
@@ -48,19 +48,19 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 
 def _digest(value: list[Any]) -> tuple[str, float, float]:
-    words, numbers = hashlib.sha256(), list[NDArray[Any]]()
+    words, numbers = list[bytes](), list[NDArray[Any]]()
     for leaf in _leaves(value):
         if isinstance(leaf, str):
-            words.update(leaf.encode() + b" ")
+            words.append(leaf.encode() + b" ")
         elif isinstance(leaf, np.ndarray) and leaf.dtype.kind == "i":
-            words.update(np.ascontiguousarray(leaf, "<i8").tobytes())
+            words.append(np.ascontiguousarray(leaf, "<i8").tobytes())
         else:
             numbers.append(np.ravel(leaf))
-            words.update(b"%d# " % len(numbers[-1]))
+            words.append(b"%d# " % len(numbers[-1]))
     total, norm = _weighted_sum(np.concatenate(numbers)) if numbers else (0.0, 0.0)
     if not math.isfinite(total + norm):
         return "not finite", 0.0, 0.0
-    return words.hexdigest()[:12], total, _ROUNDING * norm
+    return digest(words)[:12], total, _ROUNDING * norm
 
 
 def _weighted_sum(numbers: NDArray[np.float64]) -> tuple[float, float]:

@@ -1,9 +1,9 @@
 """A hash of the code that turns a case into numbers."""
 
-import hashlib
 from functools import cache
 from pathlib import Path
 
+from cfdsah.base.digests import source_digest
 from cfdsah.base.resources import resource
 
 
@@ -16,9 +16,9 @@ def source_fingerprint() -> str:
         (resource("templates") / "case", ("0/*", "constant/*", "system/**/*.j2", "macros.j2")),
         (package, ("mesh/**/*.py", "shapes/*.py", "foam/turbulence.py", "foam/write.py")),
     )
-    digest = hashlib.sha256()
-    for root, patterns in sources:
-        for path in sorted(path for pattern in patterns for path in root.glob(pattern)):
-            if "lnInclude" not in path.parts:
-                digest.update(path.relative_to(root).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
-    return digest.hexdigest()[:16]
+    return source_digest(
+        (path.relative_to(root).as_posix(), path)
+        for root, patterns in sources
+        for path in sorted(path for pattern in patterns for path in root.glob(pattern))
+        if "lnInclude" not in path.parts
+    )

@@ -1,6 +1,5 @@
 """Find OpenFOAM: Debian's or Ubuntu's package, or an OpenFOAM.com whose environment has been loaded."""
 
-import hashlib
 import os
 import re
 import shutil
@@ -9,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from cfdsah.base.digests import digest
 from cfdsah.base.errors import MissingToolError
 from cfdsah.base.resources import data_folder
 from cfdsah.foam.child import can_run_children
@@ -87,7 +87,7 @@ def find_openfoam() -> Installation:
     version = _version(program, banner)
     # templates/case/environment.sh.j2 works out the same key, without Python.
     lines = "".join(re.findall(r"^(?:Using|Build|Arch):.*\n", banner, re.MULTILINE))
-    key = hashlib.sha256(program.read_bytes() + lines.encode()).hexdigest()[:12]
+    key = digest(program.read_bytes() + lines.encode())[:12]
     return Installation(version, key, program.parent, variables, packaged)
 
 

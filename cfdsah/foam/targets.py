@@ -1,11 +1,12 @@
 """The solver's source, and the `wmake` targets that its `Make` folders describe."""
 
-import hashlib
 import posixpath
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+
+from cfdsah.base.digests import digest
 
 SourceFiles = Mapping[str, bytes]
 """Contents by path, relative to the source's folder."""
@@ -42,7 +43,7 @@ def read_source(folder: Path) -> SourceFiles:
 
 def source_key(files: SourceFiles, *settings: str) -> str:
     """A hash that changes with any file's name or content, and with the settings."""
-    return hashlib.sha256(repr((sorted(files.items()), settings)).encode()).hexdigest()[:16]
+    return digest(repr((sorted(files.items()), settings)))[:16]
 
 
 def read_targets(files: SourceFiles) -> list[Target]:

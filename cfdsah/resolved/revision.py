@@ -1,8 +1,9 @@
 """The declared revision of the resolved method, and a hash of its exact source."""
 
-import hashlib
 from functools import cache
 from pathlib import Path
+
+from cfdsah.base.digests import source_digest
 
 REVISION = "resolved-2"
 """Any new text makes every stored result of this solver stale, so change it when results move, and only then.
@@ -15,7 +16,5 @@ REVISION = "resolved-2"
 def source_fingerprint() -> str:
     """Changes with any edit of this package or of the shapes."""
     package = Path(__file__).resolve().parent
-    digest = hashlib.sha256()
-    for path in sorted([*package.rglob("*.py"), *package.parent.glob("shapes/*.py")]):
-        digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
-    return digest.hexdigest()[:16]
+    paths = sorted([*package.rglob("*.py"), *package.parent.glob("shapes/*.py")])
+    return source_digest((path.name, path) for path in paths)

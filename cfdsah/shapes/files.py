@@ -1,10 +1,10 @@
 """Users' CAD files, known by their contents. A study folder keeps copies, for later processes."""
 
-import hashlib
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from cfdsah.base import digests
 from cfdsah.base.errors import InputError
 from cfdsah.base.files import replace_file
 
@@ -64,7 +64,7 @@ def keep_copies(values: Iterable[object], folder: Path) -> None:
 
 
 def _digest(contents: bytes) -> str:
-    return f"sha256-{hashlib.sha256(contents).hexdigest()[:24]}"
+    return f"sha256-{digests.digest(contents)[:24]}"
 
 
 def _find(digest: str) -> tuple[str, bytes] | None:

@@ -1,12 +1,12 @@
 """A case as a name, and as plain data for JSON."""
 
-import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cache
 from typing import Any
 
+from cfdsah.base.digests import digest
 from cfdsah.base.errors import InputError
 from cfdsah.base.fields import omitted_defaults
 from cfdsah.shapes import SHAPES
@@ -34,7 +34,7 @@ def case_name(case: Case) -> str:
             parts.append(parameter.name.replace("_", "") + _spell(value))
     name = "_".join(parts)
     if len(name) > _LONGEST_NAME or _UNSAFE.search(name):
-        return f"{_UNSAFE.sub('-', name)[: _LONGEST_NAME - 9]}_{_digest(name)}"
+        return f"{_UNSAFE.sub('-', name)[: _LONGEST_NAME - 9]}_{digest(name)[:8]}"
     return name
 
 
@@ -145,9 +145,5 @@ def _canonical(value: Any) -> Any:
 def _spell(value: object) -> str:
     value = _canonical(value)
     if isinstance(value, list):
-        return "-" + _digest(repr(value))
+        return "-" + digest(repr(value))[:8]
     return f"-{value}".lower() if isinstance(value, str | bool) else str(value)
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:8]

@@ -1,7 +1,6 @@
 """The folder of a report's figures and tables. A list in it tells the report's own files from the user's."""
 
 import contextlib
-import hashlib
 import itertools
 import json
 import shutil
@@ -10,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
+from cfdsah.base.digests import file_digest
 from cfdsah.base.files import write_text
 from cfdsah.base.own_output import refuse_foreign
 from cfdsah.report.figures.style import Picture
@@ -52,7 +52,7 @@ class FigureFolder:
         """
         for name, text in texts.items():
             write_text(self.drafts / name, text)
-        files = {path.name: _hash(path.read_bytes()) for path in sorted(self.drafts.glob("[!.]*"))}
+        files = {path.name: file_digest(path) for path in sorted(self.drafts.glob("[!.]*"))}
         kept = []
         for path in sorted(self.path.iterdir()):
             if path.name not in files and path.name not in self._hashes:
@@ -69,16 +69,12 @@ class FigureFolder:
         return kept
 
     def _is_ours(self, path: Path) -> bool:
-        return path.is_file() and self._hashes.get(path.name, "") in (None, _hash(path.read_bytes()))
+        return path.is_file() and self._hashes.get(path.name, "") in (None, file_digest(path))
 
     def _write_list(self, captions: Mapping[str, str], hashes: Mapping[str, str | None]) -> None:
         texts = {name: each for name, each in hashes.items() if name.endswith((".tex", ".bib"))}
         record = {"format": 1, "figures": captions, "texts": texts, "files": hashes}
         write_text(self.path / _LIST, json.dumps(record, indent=1) + "\n")
-
-
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def _set_aside(path: Path) -> Path:

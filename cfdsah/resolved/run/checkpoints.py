@@ -1,14 +1,14 @@
 """A run's arrays on disk. Each file is whole or absent, and its checksums tell damage and edits."""
 
-import hashlib
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.base.digests import digest
 from cfdsah.base.errors import InputError
 from cfdsah.base.files import replacing
 
@@ -20,12 +20,14 @@ _KEPT = 2
 
 def checksum_of(arrays: Arrays) -> str:
     """A zip file's own checksums are made anew by whoever saves it again; this one is not."""
-    digest = hashlib.sha256()
+    return digest(_parts(arrays))
+
+
+def _parts(arrays: Arrays) -> Iterator[bytes | memoryview]:
     for name in sorted(arrays):
         values = np.asarray(arrays[name])
-        digest.update(f"{name} {values.dtype.str} {values.shape}".encode())
-        digest.update(np.ascontiguousarray(values).data)  # a copy would set the run's peak memory
-    return digest.hexdigest()
+        yield f"{name} {values.dtype.str} {values.shape}".encode()
+        yield np.ascontiguousarray(values).data  # a copy would set the run's peak memory
 
 
 def write_arrays(path: Path, arrays: Arrays, identity: str) -> None:

@@ -1,14 +1,13 @@
 """One case in its folder, from its last checkpoint to a verdict."""
 
 import contextlib
-import hashlib
-import json
 import signal
 import threading
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from cfdsah.base.digests import json_digest
 from cfdsah.resolved.revision import REVISION
 from cfdsah.resolved.run import checkpoints
 from cfdsah.resolved.run.history import write_history, write_progress
@@ -33,7 +32,7 @@ def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
     """Solve a case, or go on from its last checkpoint. A signal to stop takes effect after a checkpoint."""
     problem, started, notes = Problem(case), time.perf_counter(), list[str]()
     described = [deciding_settings(case_to_dict(case)), repr(problem.geometry), REVISION]
-    identity = hashlib.sha256(json.dumps(described, sort_keys=True).encode()).hexdigest()
+    identity = json_digest(described)
     if (stored := read_summary(folder, identity)) and stored.status == "converged":
         return stored
     if not stored and (folder / SUMMARY).exists():

@@ -1,7 +1,6 @@
 """Compiles the kernels with Numba, and keeps the machine code in the user's cache."""
 
 import contextlib
-import hashlib
 import os
 import pickle
 import zlib
@@ -14,6 +13,7 @@ import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
+from cfdsah.base.digests import digest
 from cfdsah.base.resources import cache_folder
 from cfdsah.resolved.revision import source_fingerprint
 
@@ -31,7 +31,7 @@ def kernel_folder() -> Path | None:
     """
     with contextlib.suppress(OSError, RuntimeError):
         processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
-        key = hashlib.sha256(f"{processor} {numba.__version__}".encode()).hexdigest()[:12]
+        key = digest(f"{processor} {numba.__version__}")[:12]
         folder = cache_folder() / "kernels" / f"{source_fingerprint()}-{key}"
         folder.mkdir(parents=True, exist_ok=True)
         if os.access(folder, os.W_OK):

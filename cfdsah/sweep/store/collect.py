@@ -1,12 +1,12 @@
 """The tables of a study folder, made from its stored results."""
 
-import hashlib
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from cfdsah.base.digests import digest
 from cfdsah.base.own_output import is_replaceable, refuse_foreign
 from cfdsah.post.performance import along_duct
 from cfdsah.sweep.store.layout import Folder, Layout
@@ -64,8 +64,7 @@ def _write(layout: Layout, results: StudyResults) -> None:
     grid = [{"case": each.name, **row} for each in results.cases if each.grid for row in each.grid.rows()]
     _write_if_any(layout.grid, ("case", *GRID_COLUMNS), grid)
     _write_if_any(layout.stations, _STATION_COLUMNS, list(_stations(results)))
-    checksum = hashlib.sha256(table.encode(errors="surrogateescape")).hexdigest()
-    write_record(layout.provenance, {"results_sha256": checksum, **results.provenance})
+    write_record(layout.provenance, {"results_sha256": digest(table), **results.provenance})
 
 
 def _write_if_any(path: Path, columns: tuple[str, ...], rows: list[dict[str, Any]]) -> None:

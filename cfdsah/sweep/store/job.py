@@ -1,10 +1,9 @@
 """One simulation of a study, and its identity."""
 
-import hashlib
-import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from cfdsah.base.digests import json_digest
 from cfdsah.foam.solver import seconds_for
 from cfdsah.study import Case, case_from_dict, case_name, case_to_dict
 from cfdsah.study.record import deciding_settings, fits_format_1
@@ -36,9 +35,8 @@ class Job:
     @classmethod
     def of(cls, case: Case, cells: int, source: str, seconds: float | None = None) -> "Job":
         settings, own_shape = case_to_dict(case), describe_own_shape(case)
-        text = json.dumps([deciding_settings(settings), own_shape, source], sort_keys=True)
-        digest = hashlib.sha256(text.encode()).hexdigest()[:12]
-        key = f"{case_name(case)}-{digest}-{settings['solver']['max_iterations']}"
+        identity = json_digest([deciding_settings(settings), own_shape, source])[:12]
+        key = f"{case_name(case)}-{identity}-{settings['solver']['max_iterations']}"
         return cls(
             key, settings, own_shape, cells, source, case, None if seconds == seconds_for(cells) else seconds
         )

@@ -1,6 +1,5 @@
 """A study folder as it stands, finished or not. Reading needs no OpenFOAM and writes nothing."""
 
-import hashlib
 import json
 from dataclasses import fields, replace
 from functools import cached_property
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cfdsah import __version__
+from cfdsah.base.digests import digest
 from cfdsah.base.fields import omitted_defaults
 from cfdsah.estimate.corrector import Correction, Corrector
 from cfdsah.post.performance import evaluate
@@ -141,7 +141,7 @@ class StudyResults:
             }
         return {
             "study": self.name,
-            "study_sha256": hashlib.sha256(self.text.encode()).hexdigest() if self.text else None,
+            "study_sha256": digest(self.text) if self.text else None,
             "grid_study": self.grid_study,
             "collected_with": __version__,
             "revisions": self._plan.source.split(),

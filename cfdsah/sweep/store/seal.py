@@ -1,12 +1,12 @@
 """What a case's files said when cfdsah left them, and how they differ from that now."""
 
 import contextlib
-import hashlib
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cfdsah.base.digests import file_digest
 from cfdsah.solution import Solver
 from cfdsah.solution.contents import Edit, differing
 from cfdsah.sweep.store.storage import DamagedFileError, read_record, write_record
@@ -43,7 +43,7 @@ def checksum(path: Path) -> str:
     """Empty for what is no readable file."""
     with contextlib.suppress(FileNotFoundError, PermissionError):
         if path.is_file():
-            return hashlib.sha256(path.read_bytes()).hexdigest()
+            return file_digest(path)
     return ""
 
 
