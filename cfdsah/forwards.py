@@ -30,7 +30,6 @@ _REPORT = {
     "mesh_views": "geometry.mesh",
     "methods": "paper.methods",
     "references": "summary.published",
-    "style": "figures.style",
     "table": "summary.table",
     "trends": "figures.trends",
     "uncertainty": "summary.uncertainty",
@@ -45,6 +44,12 @@ MOVED: dict[str, tuple[str, ...]] = {
     **{f"cfdsah.sweep.{name}": (f"cfdsah.sweep.store.{name}",) for name in _STORE},
     **{f"cfdsah.sweep.{name}": (f"cfdsah.sweep.run.{name}",) for name in _RUN},
     "cfdsah.report.flow": (),
+    "cfdsah.report.style": ("cfdsah.base.plot_style", "cfdsah.report.figures.style"),
+    "cfdsah.correlations.figures": (
+        "cfdsah.base.plot_style",
+        "cfdsah.base.plot_files",
+        "cfdsah.fitting.parity",
+    ),
     **{f"cfdsah.report.{old}": (f"cfdsah.report.{new}",) for old, new in _REPORT.items()},
     "cfdsah.correlations.fitting": (),
     "cfdsah.correlations.fitting.fit": ("cfdsah.fitting.one_target",),
@@ -60,7 +65,6 @@ MOVED_PACKAGES = {"cfdsah.study.shapes": "cfdsah.shapes", "cfdsah.post.correctio
 MOVED_NAMES: dict[str, dict[str, tuple[str, ...]]] = {
     "cfdsah.collector": {"cfdsah.rig": ("Reduction", "reduce_rig")},
     "cfdsah.correlations": {"cfdsah.fitting": ("Fit", "fit", "fit_together", "parity_plot", "save_fit")},
-    "cfdsah.correlations.figures": {"cfdsah.fitting": ("parity_plot",)},
     "cfdsah.correlations.saved": {"cfdsah.fitting.save": ("save_fit", "save_fits")},
     "cfdsah.tables.write": {"cfdsah.base.files": ("replace_file", "write_bytes", "write_text")},
 }

@@ -10,13 +10,13 @@ import typer
 from cfdsah import collector as model
 from cfdsah.base.files import write_text
 from cfdsah.base.own_output import refuse_foreign
+from cfdsah.base.plot_files import check_plot, save_figure
 from cfdsah.cli import collector_display as shared
 from cfdsah.cli import display
 from cfdsah.collector import Ranking, Yield
 from cfdsah.collector.year_plot import MONTHS
 from cfdsah.collector.year_result import MOST_HEAT_OUTSIDE, Period
 from cfdsah.correlations import lookup
-from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.tables.write import format_csv
 
 

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.plot_files import check_plot, save_figure
 from cfdsah.cli import display
 from cfdsah.cli.wide_tables import show_in_blocks, show_with_remarks
 from cfdsah.correlations import LIBRARY, Correlation, lookup
 from cfdsah.correlations.curves import Evaluation, curves_plot, tabulate, with_axis
-from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.manual import formula_lines, range_line
 from cfdsah.correlations.origin import describe_for
 from cfdsah.correlations.performance import BASELINE

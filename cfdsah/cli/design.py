@@ -7,6 +7,7 @@ import typer
 
 from cfdsah import collector as model
 from cfdsah.base.errors import InputError
+from cfdsah.base.plot_files import check_plot, save_figure
 from cfdsah.cli import collector_display as shared
 from cfdsah.cli import display
 from cfdsah.cli.annual import show_yield, show_yields
@@ -16,7 +17,6 @@ from cfdsah.collector.duty import USUAL_RISE
 from cfdsah.collector.plots import INSOLATIONS, RISES
 from cfdsah.collector.prasad import RECORDS
 from cfdsah.correlations import lookup, with_columns
-from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.symbols import canonical
 
 _FULL_SUN = 1000.0

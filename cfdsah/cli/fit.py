@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
+from cfdsah.base.plot_files import check_plot, save_figure
 from cfdsah.cli import display
 from cfdsah.cli.study_table import current_table
-from cfdsah.correlations.figures import check_plot, save_figure
 from cfdsah.correlations.origin import describe
 from cfdsah.correlations.symbols import RESULTS
 from cfdsah.fitting import Fit, fit_together

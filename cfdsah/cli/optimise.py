@@ -55,7 +55,7 @@ def command(
     # The cores are for the solvers; idle BLAS threads would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from cfdsah import optimise
-    from cfdsah.correlations.figures import check_plot, save_figure
+    from cfdsah.base.plot_files import check_plot, save_figure
 
     if on is Place.slurm and jobs is not None:
         raise InputError("-j counts local cores. Under Slurm, set `batch` in the study's [optimise] table.")

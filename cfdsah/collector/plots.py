@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cfdsah.base.plot_style import COLOURS, GREY, house_style, plain_label
 from cfdsah.collector.description import Collector
 from cfdsah.collector.model import Operation
 from cfdsah.collector.optimum import SMOOTH, Criterion, Named, check_duty, check_request
 from cfdsah.collector.search import best_geometry
 from cfdsah.correlations.columns import with_columns
-from cfdsah.correlations.figures import COLOURS, plain_label
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.symbols import INPUTS
 from cfdsah.study.cautions import LAMINAR_BELOW
@@ -23,6 +23,7 @@ RISES = (0.002, 0.025)
 INSOLATIONS = (500.0, 750.0, 1000.0)
 
 
+@house_style(mathematics=True)
 def design_plot(
     correlation: Named,
     criterion: Criterion = "effective",
@@ -71,28 +72,27 @@ def design_plot(
 
     rows = math.ceil((len(panels) + 1) / 4)
     columns = math.ceil((len(panels) + 1) / rows)
-    figure = Figure(figsize=(3.1 * columns, 2.7 * rows + 0.4), layout="constrained")
+    figure = Figure(figsize=(2.3 * columns, 2 * rows + 0.3), layout="constrained")
     for place, (label, values) in enumerate(panels, start=1):
         axes = figure.add_subplot(rows, columns, place, xscale="log", xlabel="ΔT/I (K m²/W)", ylabel=label)
         sound = in_range & (smooth.Re >= LAMINAR_BELOW) if place == len(panels) else in_range
         for index, each in enumerate(insolations):
             curve, colour = insolation == each, COLOURS[index % len(COLOURS)]
-            axes.plot(abscissa, values[curve], ":", color=colour, linewidth=1.2)
+            axes.plot(abscissa, values[curve], ":", color=colour)
             axes.plot(
                 abscissa, np.where(sound, values, np.nan)[curve], color=colour, label=f"I = {each:g} W/m²"
             )
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.ticklabel_format(axis="y", useOffset=False)
         axes.grid(alpha=0.3)
         if place <= len(free):
             bottom, top = record.ranges[free[place - 1]]
             axes.set_ylim(bottom - 0.05 * (top - bottom), top + 0.05 * (top - bottom))
     legend = figure.add_subplot(rows, columns, len(panels) + 1)
     legend.axis("off")
-    (dotted,) = legend.plot([], [], ":", color="grey", label="Re out of range")
-    legend.legend(handles=[*axes.get_legend_handles_labels()[0], dotted], loc="center", frameon=False)
+    (dotted,) = legend.plot([], [], ":", color=GREY, label="Re out of range")
+    legend.legend(handles=[*axes.get_legend_handles_labels()[0], dotted], loc="center")
     standing = f"fitted {' and '.join(record.columns.values())}" if record.fits else record.standing
     figure.suptitle(f"{plain_label(record.name)} ({standing}): best geometry by {criterion} efficiency")
     return figure

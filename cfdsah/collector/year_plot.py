@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cfdsah.base.plot_style import COLOURS, WIDTH, house_style, plain_label
 from cfdsah.collector.year_result import Yield
-from cfdsah.correlations.figures import COLOURS, plain_label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
+@house_style(mathematics=True)
 def yield_plot(result: Yield) -> "Figure":
     """Heat and fan energy beside the smooth collector's, the net gain, and the hours out of range.
 
@@ -21,7 +22,7 @@ def yield_plot(result: Yield) -> "Figure":
     """
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7.2, 5), layout="constrained")
+    figure = Figure(figsize=(WIDTH, 4.5), layout="constrained")
     (heat, fan), (gain, outside) = figure.subplots(2, 2, sharex=True)
     places, months = np.arange(12), result.months
     for axes, name in ((heat, "heat_kWh"), (fan, "fan_kWh")):
@@ -42,11 +43,11 @@ def yield_plot(result: Yield) -> "Figure":
         axes.set_xticks(places, [name[0] for name in MONTHS])
         axes.set(ylabel=label, axisbelow=True)
         axes.grid(axis="y", alpha=0.3)
-    figure.legend(*heat.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
+    figure.legend(*heat.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     missing = f"; {result.weather.missing} hours are missing" if result.weather.missing else ""
     title = (
         f"{result.correlation} at {result.weather.site.name}\n{result.collector.area:.3g} m², tilt "
         f"{result.collector.tilt:g}°, azimuth {result.collector.azimuth:g}°, {result.duty}{missing}"
     )
-    figure.suptitle(plain_label(title.replace("m2", "m²")), fontsize="medium")
+    figure.suptitle(plain_label(title.replace("m2", "m²")))
     return figure

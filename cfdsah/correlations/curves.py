@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cfdsah.base.errors import InputError
-from cfdsah.correlations.figures import COLOURS, plain_label
+from cfdsah.base.plot_style import house_style, looks, plain_label
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.performance import against_smooth
 from cfdsah.correlations.record import DEFAULTS, Correlation
@@ -19,8 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_POINTS = 10_000
-_MARKERS = "os^Dv"
-_MOST_CURVES = 3 * len(COLOURS)
+_MOST_CURVES = 15
 _ALONG_A_CURVE = 80
 
 
@@ -91,6 +90,7 @@ def with_axis(
     return max(lists, key=lambda name: (name == "Re", len(given[name]))), given
 
 
+@house_style(mathematics=True)
 def curves_plot(record: Correlation, values: Mapping[str, Sequence[float]]) -> "Figure":
     """A panel for each result, and a curve for each combination; dotted outside the correlation's range."""
     from matplotlib.figure import Figure
@@ -102,23 +102,23 @@ def curves_plot(record: Correlation, values: Mapping[str, Sequence[float]]) -> "
     x = np.unique([*marked, *np.linspace(marked[0], marked[-1], _ALONG_A_CURVE)])
     every = tabulate(record, given | {axis: x.tolist()})
     names = [name for name in every.results if not name.endswith("_smooth")][:4]
-    figure = Figure(figsize=(max(3.4 * len(names), 5), 3.7), layout="constrained")
+    figure = Figure(figsize=(max(2.6 * len(names), 4), 2.9), layout="constrained")
     inside = np.reshape(every.in_range, (count, -1))
     for name, axes in zip(names, figure.subplots(1, len(names), squeeze=False)[0], strict=True):
-        for curve, y in enumerate(every.results[name].reshape(count, -1)):
+        for curve, (colour, marker) in zip(range(count), looks(), strict=False):
+            y = every.results[name].reshape(count, -1)[curve]
             point = {n: every.inputs[n][curve * len(x)] for n, each in given.items() if len(each) > 1}
-            colour, marker = COLOURS[curve % len(COLOURS)], _MARKERS[(curve + curve // 5) % len(_MARKERS)]
-            axes.plot(x, y, ":", color=colour, linewidth=1)
+            axes.plot(x, y, ":", color=colour)
             solid, at = np.where(inside[curve], y, np.nan), np.isin(x, marked).tolist()
-            axes.plot(x, solid, color=colour, marker=marker, ms=4, markevery=at, label=_values(point) or None)
+            axes.plot(x, solid, color=colour, marker=marker, markevery=at, label=_values(point) or None)
         axes.set(xlabel=_symbol(axis), ylabel=_symbol(name))
         axes.locator_params(axis="x", nbins=4)
     held = _values({name: each[0] for name, each in given.items() if len(each) == 1})
     title = [plain_label(record.name), held, "" if inside.all() else "dotted: outside its range"]
-    figure.suptitle("; ".join(filter(None, title)), fontsize="medium")
+    figure.suptitle("; ".join(filter(None, title)))
     if count > 1:
         entries = figure.axes[0].get_legend_handles_labels()
-        figure.legend(*entries, loc="outside lower center", ncols=min(count, len(names) + 1), frameon=False)
+        figure.legend(*entries, loc="outside lower center", ncols=min(count, len(names) + 1))
     return figure
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cfdsah.correlations.figures import COLOURS, plain_label
+from cfdsah.base.plot_style import COLOURS, COLUMN, GREY, house_style, plain_label
 from cfdsah.fitting.result import Fit
 
 if TYPE_CHECKING:
@@ -24,12 +24,12 @@ def parity_plot(fit: Fit, axes: "Axes | None" = None) -> "Figure":
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
     if axes is None:
-        axes = Figure(figsize=(5, 5), layout="constrained").add_subplot()
+        return parity_plots([fit])
     other = fit.comparison
     values = np.concatenate([fit.observed, fit.predicted, other.predicted if other else []])
     ends = np.array([values.min() / 1.08, values.max() * 1.08])
     axes.plot(ends, ends, color="black", linewidth=0.8)
-    axes.plot(ends, 1.1 * ends, ends, 0.9 * ends, color="grey", linewidth=0.8, linestyle="--")
+    axes.plot(ends, 1.1 * ends, ends, 0.9 * ends, color=GREY, linewidth=0.8, linestyle="--")
     axes.lines[-1].set_label("±10 %")
     if other:
         label = f"{plain_label(other.name)}: data {100 * other.deviations.mean:.1f} % away"
@@ -45,17 +45,18 @@ def parity_plot(fit: Fit, axes: "Axes | None" = None) -> "Figure":
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if span < 300 else (1,)))
             axis.set_major_formatter(StrMethodFormatter("{x:g}"))
             axis.set_minor_formatter(NullFormatter())
-    axes.legend(loc="upper left", frameon=False, fontsize="small")
+    axes.legend(loc="upper left", fontsize="small")
     figure = axes.figure
     assert isinstance(figure, Figure)
     return figure
 
 
+@house_style(mathematics=True)
 def parity_plots(fits: Sequence[Fit]) -> "Figure":
     """The parity plots of several fits, side by side."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(5 * len(fits), 5), layout="constrained")
+    figure = Figure(figsize=(COLUMN * len(fits), COLUMN), layout="constrained")
     for fit, axes in zip(fits, figure.subplots(1, len(fits), squeeze=False)[0], strict=True):
         parity_plot(fit, axes)
     return figure

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cfdsah.correlations.figures import COLOURS, plain_label
+from cfdsah.base.plot_style import COLOURS, GREY, WIDTH, house_style, plain_label
 from cfdsah.correlations.symbols import INPUTS
 from cfdsah.optimise.findings import Findings
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@house_style(mathematics=True)
 def search_plot(findings: Findings) -> "Figure":
     """The course of a search. Every point is a simulation.
 
@@ -25,7 +26,7 @@ def search_plot(findings: Findings) -> "Figure":
     trials, objective, axes = findings.trials, findings.search.objective, findings.search.space.axes
     columns = 2 if len(axes) == 2 else 3
     rows = math.ceil((len(axes) + 2) / columns)
-    figure = Figure(figsize=(2.9 * columns, 2.5 * rows + 0.4), layout="constrained")
+    figure = Figure(figsize=(WIDTH / 3 * columns, 2 * rows + 0.3), layout="constrained")
     progress, trade, *ranges = (figure.add_subplot(rows, columns, n + 1) for n in range(len(axes) + 2))
     values = [math.nan if each.value is None else each.value for each in trials]
     label, counts = objective.column.replace("_", " "), [float(n + 1) for n in range(len(trials))]
@@ -36,14 +37,14 @@ def search_plot(findings: Findings) -> "Figure":
     _scatter(progress, findings, counts, values, "simulation", label)
     trade.plot([t.f for t in findings.front], [t.Nu for t in findings.front], color="black", linewidth=0.8)
     if objective.f_max:
-        trade.axvline(objective.f_max, color="0.4", linestyle="--", linewidth=0.8)
+        trade.axvline(objective.f_max, color=GREY, linestyle="--", linewidth=0.8)
     _scatter(trade, findings, [each.f for each in trials], [each.Nu for each in trials], "$f$", "Nu")
     for index, (axis, panel) in enumerate(zip(axes, ranges, strict=True)):
         name = f"${INPUTS[axis.name].latex}$" if axis.name in INPUTS else plain_label(axis.name)
         _scatter(panel, findings, [each.design[index] for each in trials], values, name, label)
         for bound in (axis.low, axis.high):
-            panel.axvline(bound, color="0.4", linestyle=":", linewidth=0.8)
-    figure.legend(*progress.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+            panel.axvline(bound, color=GREY, linestyle=":", linewidth=0.8)
+    figure.legend(*progress.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
 
 

@@ -8,11 +8,12 @@ from functools import cached_property, partial
 from matplotlib.figure import Figure
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.plot_style import house_style
 from cfdsah.report.fields.kinds import kinds_of, lacks_pyvista
 from cfdsah.report.fields.pool import NO_PYVISTA
 from cfdsah.report.fields.worker import answer
 from cfdsah.report.figures.overview import draw_overview
-from cfdsah.report.figures.style import Album, house_style
+from cfdsah.report.figures.style import Album
 from cfdsah.report.summary.corrected import with_corrections
 from cfdsah.report.summary.curves import has_numbers, points_of
 from cfdsah.report.summary.selection import Opened, results_of

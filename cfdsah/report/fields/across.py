@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from cfdsah.base.plot_style import house_style
 from cfdsah.report.fields.contours import draw_streamlines
 from cfdsah.report.fields.cuts import Cut, Cutter
 from cfdsah.report.fields.grid_cuts import LatticeCutter
 from cfdsah.report.fields.panels import column_of
 from cfdsah.report.fields.pixel_data import pixels_of
-from cfdsah.report.figures.style import Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.geometry.span import shown_span, side_wall
 from cfdsah.sweep import CaseResult
 

@@ -12,10 +12,11 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cfdsah.base.plot_style import WIDTH, house_style
 from cfdsah.report.fields.cuts import ASPECT, Cut
 from cfdsah.report.fields.pixel_data import pixels_of
 from cfdsah.report.fields.raster import streamlines
-from cfdsah.report.figures.style import WIDTH, Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.geometry.planes import Array
 from cfdsah.report.summary.uncertainty import sampling_of
 from cfdsah.shapes import Smooth

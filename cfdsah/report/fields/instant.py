@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from cfdsah.base.plot_style import WIDTH, house_style
 from cfdsah.report.fields.contours import colour_scale, draw_bar, draw_panel
 from cfdsah.report.fields.cuts import Cut
 from cfdsah.report.fields.grid_cuts import LatticeCutter
 from cfdsah.report.fields.pixel_data import pixels_of
-from cfdsah.report.figures.style import WIDTH, Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.sweep import CaseResult
 
 # Inches.

@@ -7,21 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from cfdsah.base.plot_style import COLOURS, GREY, WIDTH, house_style
 from cfdsah.post.performance import LocalPerformance, along_duct
 from cfdsah.report.fields.time_series import draw_samples, is_whole
 from cfdsah.report.fields.wall import WallLine, wall_lines
 from cfdsah.report.figures.csv_data import Data
-from cfdsah.report.figures.style import (
-    COLOURS,
-    GREY,
-    WIDTH,
-    Destination,
-    Picture,
-    house_style,
-    legend_above,
-    power_of_ten,
-    save,
-)
+from cfdsah.report.figures.style import Destination, Picture, legend_above, power_of_ten, save
 from cfdsah.shapes import Waves
 from cfdsah.solution.fields import Array, Columns, History
 from cfdsah.sweep import CaseResult

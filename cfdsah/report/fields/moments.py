@@ -2,16 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from cfdsah.report.figures.style import (
-    COLOURS,
-    GREY,
-    WIDTH,
-    Destination,
-    Picture,
-    house_style,
-    legend_above,
-    save,
-)
+from cfdsah.base.plot_style import COLOURS, GREY, WIDTH, house_style
+from cfdsah.report.figures.style import Destination, Picture, legend_above, save
 from cfdsah.solution.fields import Columns
 from cfdsah.sweep import CaseResult
 

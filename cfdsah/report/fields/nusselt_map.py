@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.base.plot_style import house_style
 from cfdsah.report.fields.cuts import Cut
 from cfdsah.report.fields.panels import column_of
 from cfdsah.report.fields.plate import Plate
 from cfdsah.report.fields.raster import rasterise
 from cfdsah.report.fields.wall import Faces
 from cfdsah.report.figures.csv_data import Data
-from cfdsah.report.figures.style import Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.geometry.footprint import covered
 from cfdsah.report.geometry.planes import immersed_planes, period_of, planes_of
 from cfdsah.report.geometry.span import fold, shown_span, side_wall, width_of

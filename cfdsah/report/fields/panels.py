@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from cfdsah.base.plot_style import COLUMN
 from cfdsah.report.fields.contours import colour_scale, draw_bar, draw_panel
 from cfdsah.report.fields.cuts import Cut
-from cfdsah.report.figures.style import COLUMN
 
 # Inches.
 _LEFT, _BAR, _TITLE, _BOTTOM, _LOWEST, _HIGHEST = 0.42, 0.68, 0.2, 0.38, 0.8, 3.0

@@ -9,9 +9,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cfdsah.base.plot_style import COLUMN, WIDTH, house_style
 from cfdsah.report.fields.cuts import Cutter
 from cfdsah.report.fields.grid_cuts import LatticeCutter
-from cfdsah.report.figures.style import COLUMN, WIDTH, Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.geometry.grid import draw_lattice
 from cfdsah.report.geometry.mesh import AIR, LINE, METAL
 from cfdsah.report.geometry.relief import draw_relief

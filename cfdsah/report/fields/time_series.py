@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from cfdsah.report.figures.style import COLOURS, GREY, legend_above
+from cfdsah.base.plot_style import COLOURS, GREY
+from cfdsah.report.figures.style import legend_above
 from cfdsah.report.summary.uncertainty import sampling_error, sampling_of
 from cfdsah.solution.fields import Columns
 from cfdsah.sweep import CaseResult

@@ -9,19 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from cfdsah.base.plot_style import COLUMN, GREY, house_style, looks
 from cfdsah.correlations import Correlation
 from cfdsah.correlations.record import describe_range
 from cfdsah.report.figures.markers import label_of, mark, numbers, row_of
-from cfdsah.report.figures.style import (
-    COLUMN,
-    GREY,
-    Destination,
-    Picture,
-    house_style,
-    legend_on_top,
-    looks,
-    save,
-)
+from cfdsah.report.figures.style import Destination, Picture, legend_on_top, save
 from cfdsah.report.summary.curves import Chart, Point, axis_label, charts_of, describe, signed, symbol
 from cfdsah.report.summary.literature import label_of_work
 from cfdsah.report.summary.published import MARGIN, Prediction, correlation_for, prediction

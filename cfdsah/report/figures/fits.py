@@ -8,9 +8,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.plot_style import WIDTH, house_style
 from cfdsah.correlations.origin import SETTINGS
 from cfdsah.fitting import Fit, fit, parity_plot
-from cfdsah.report.figures.style import WIDTH, Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.summary.corrected import are_corrected
 from cfdsah.report.summary.curves import Point, describe, is_number, shared, symbol
 from cfdsah.shapes import Sawtooth

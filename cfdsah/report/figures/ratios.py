@@ -10,17 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from cfdsah.base.plot_style import COLUMN, GREY, house_style, looks
 from cfdsah.report.figures.markers import label_of, mark, numbers, row_of
-from cfdsah.report.figures.style import (
-    COLUMN,
-    GREY,
-    Destination,
-    Picture,
-    house_style,
-    legend_on_top,
-    looks,
-    save,
-)
+from cfdsah.report.figures.style import Destination, Picture, legend_on_top, save
 from cfdsah.report.summary.curves import Point, charts_of, describe, is_smooth, ranked, shared, without
 from cfdsah.report.summary.uncertainty import explain_bars, value_of
 

@@ -1,12 +1,10 @@
-"""The look that the report's figures share, and how one is saved and put on the page."""
+"""The legends and ticks of the report's figures, and how one is saved and put on the page."""
 
 import base64
-import contextlib
 import io
-import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -19,35 +17,9 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from cfdsah.base.files import write_bytes
-from cfdsah.correlations.figures import COLOURS as _FIRST_COLOURS
+from cfdsah.base.plot_style import COLUMN
 from cfdsah.report.figures.csv_data import Data, as_csv
 
-WIDTH = 7.2
-"""Inches: the text of a page."""
-COLUMN = 3.5
-"""Inches: one of a journal's two columns."""
-COLOURS = (*_FIRST_COLOURS, "#56B4E9", "#000000")
-"""Okabe and Ito's set for colour-blind readers, less its yellow, which vanishes on white."""
-MARKERS = "os^DvPX"
-GREY = "#666666"
-
-_SETTINGS: dict[str, Any] = {
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "axes.linewidth": 0.6,
-    "axes.formatter.useoffset": False,
-    "figure.labelsize": 8,
-    "legend.frameon": False,
-    "legend.fontsize": 7,
-    "lines.linewidth": 1.0,
-    "lines.markersize": 3.5,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-    "xtick.major.width": 0.6,
-    "ytick.major.width": 0.6,
-    # Users' names must not be read as mathematics.
-    "text.parse_math": False,
-}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -84,13 +56,6 @@ class ForPrint:
 Destination: TypeAlias = Path | ForPrint | Album
 
 
-@contextlib.contextmanager
-def house_style() -> Iterator[None]:
-    """Draw and save within this, whatever the user's own matplotlib settings are."""
-    with matplotlib.style.context(["default", _SETTINGS]):
-        yield
-
-
 def power_of_ten(value: float, _position: object = None) -> str:
     """A label for a tick of a logarithmic axis."""
     return "10" + str(round(math.log10(value))).translate(_RAISED)
@@ -101,12 +66,6 @@ def legend_above(axes: Axes) -> None:
     axes.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderpad=0, handlelength=1.5, columnspacing=0.9
     )
-
-
-def looks() -> Iterator[tuple[str, str]]:
-    """Colours with markers, in pairs that all differ."""
-    for turn, index in itertools.product(range(len(MARKERS)), range(len(COLOURS))):
-        yield COLOURS[index], MARKERS[(index + 3 * turn) % len(MARKERS)]
 
 
 def legend_on_top(figure: Figure, handles: Sequence[Line2D]) -> None:

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from cfdsah.base.plot_style import COLOURS, GREY, MARKERS, WIDTH, house_style
 from cfdsah.report.figures.markers import label_of, mark, numbers, row_of
-from cfdsah.report.figures.style import COLOURS, GREY, MARKERS, WIDTH, Destination, Picture, house_style, save
+from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.summary.corrected import are_corrected
 from cfdsah.report.summary.curves import (
     Chart,

@@ -1,4 +1,4 @@
-"""What the plots of correlations share: colours, labels, and writing a file."""
+"""The file that a command's `--plot` names."""
 
 import io
 from os import PathLike
@@ -8,19 +8,15 @@ from typing import TYPE_CHECKING
 from cfdsah.base.errors import InputError
 from cfdsah.base.files import write_bytes
 from cfdsah.base.own_output import refuse_foreign
-from cfdsah.forwards import moved_names
+from cfdsah.base.plot_style import house_style
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
-"""From Okabe and Ito's set for colour-blind readers."""
 _FORMATS = ("png", "pdf", "svg")
 _CREATOR = "cfdsah --plot"
 # The releases signed no plot. Their PNG files are known by matplotlib's name and 150 dots an inch.
 _OWN = _CREATOR.encode() + rb"|Matplotlib version.{,99}pHYs\x00\x00\x17\x12"
-
-__getattr__ = moved_names(__name__)
 
 
 def figure_format(path: str | PathLike[str]) -> str:
@@ -40,15 +36,11 @@ def check_plot(path: Path | None) -> None:
         refuse_foreign(path, "... --plot", _OWN)
 
 
+@house_style(mathematics=True)
 def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
     """Write the figure whole, or not at all."""
     content, kind = io.BytesIO(), figure_format(path)
     figure.savefig(
-        content, format=kind, dpi=150, metadata={"Software" if kind == "png" else "Creator": _CREATOR}
+        content, format=kind, dpi=200, metadata={"Software" if kind == "png" else "Creator": _CREATOR}
     )
     write_bytes(path, content.getvalue())
-
-
-def plain_label(text: str) -> str:
-    """A user's name for matplotlib, which would read dollar signs as mathematics."""
-    return text.replace("$", r"\$")
