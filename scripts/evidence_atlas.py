@@ -6,12 +6,12 @@ from functools import cache
 from unittest.mock import patch
 
 import numpy as np
+from cfdsah.post.correction.learn import half_width, held_out
+from cfdsah.post.correction.pairs import Pair, known
+from cfdsah.resources import resource
 from evidence_physics import METAL
 from evidence_tables import Solver, gap, published, sawtooth, table, value
 
-from cfdsah.post.correction.learn import held_out
-from cfdsah.post.correction.pairs import Pair, known
-from cfdsah.resources import resource
 from cfdsah.study import Case, Duct, Lengths, MeshSettings
 from cfdsah.study.shapes import Circular, Smooth, V
 from cfdsah.validation.atlas import Atlas
@@ -75,12 +75,13 @@ def correction(_: Solver) -> str:
         for name, each in errors.items():
             before = np.abs(np.expm1([-pair.log_ratio(name) for pair in pairs]))
             after, band = np.abs(np.expm1(each)), lesson.bands[name]
+            inside = [abs(error) <= half_width(np.delete(each, row)) for row, error in enumerate(each)]
             rows.append(
                 [
                     f"`{name}`" + ", smooth" * is_smooth,
                     *(f"{100 * size:.1f} %" for size in (before.mean(), after.mean(), after.max())),
                     f"± {100 * math.expm1(band):.0f} %",
-                    f"{np.sum(np.abs(each) <= band)} of {len(each)}",
+                    f"{sum(inside)} of {len(each)}",
                 ]
             )
     header = ["Quantity", "Mean error, as simulated", "Corrected", "Largest", "Band", "Inside"]

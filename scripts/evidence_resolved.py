@@ -134,15 +134,16 @@ def outside(_: Solver) -> str:
     han, momin = runs.EXPERIMENTS["han"], runs.EXPERIMENTS["momin"]
     inputs = {"Re": momin.Re, "e_D": momin.shape.parameters()["e_D"], "alpha": 60}
     Nu, f = (published("momin-2002", name, **inputs) for name in ("Nu", "f"))
+    eggs = resolved.EGG_CARTON_VALUES["Nu"], resolved.EGG_CARTON_VALUES["f"]
     references: list[tuple[str, Case, tuple[float | None, float | None]]] = [
         *(
             (f"smooth duct, W/H {Problem(case).span:g}, Re {case.Re:g}", case, (None, f))
             for case, f in resolved.DUCTS.items()
         ),
-        (
-            "egg-carton",
-            resolved.EGG_CARTON,
-            (resolved.EGG_CARTON_VALUES["Nu"], resolved.EGG_CARTON_VALUES["f"]),
+        ("egg-carton", resolved.EGG_CARTON, eggs),
+        *(
+            (f"egg-carton, {name}", replace(resolved.EGG_CARTON, mesh=mesh), eggs)
+            for name, mesh in runs.EGG_CARTONS.items()
         ),
         ("Han's ribs on two walls", han, measured_by_han(han.shape.parameters()["e_D"], han.Re)),
         ("Momin's single V", momin, (Nu, f)),

@@ -44,6 +44,11 @@ CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
 REPEATS = 20
 """Of that case, to see how often an interval holds the mean of one long run."""
 LONG_MEAN = replace(CHEAP, solver=SolverSettings(sampling_error=0.0075, max_iterations=20_000, seed=REPEATS))
+EGG_CARTONS: dict[str, MeshSettings] = {
+    name: MeshSettings(name, box=0.5) for name in RESOLUTIONS if name != "medium"
+}
+EGG_CARTONS["double-box"] = MeshSettings()
+"""What tells the grid's share of that case's gap from the box's."""
 EXPERIMENTS = {
     "han": Case(
         Square(P_e=10, e_D=0.063), 10_000, Duct(0.0508, 0.0508, side_walls=True, rough_walls=2),
@@ -72,8 +77,12 @@ def _each_seed(group: str, cases: dict[str, Case], meshes: dict[str, MeshSetting
 RUNS: dict[str, Case] = {
     **{f"duct/{case.duct.width / case.duct.height:g}": case for case in resolved.DUCTS},
     "rough/egg-carton": resolved.EGG_CARTON,
-    **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
+    **{
+        f"rough/egg-carton-{name}": replace(resolved.EGG_CARTON, mesh=mesh)
+        for name, mesh in EGG_CARTONS.items()
+    },
     "interval/long": LONG_MEAN,
+    **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
     **_each_seed("grid", RIBS, GRIDS),
     **_each_seed("box", BOXED, BOXES),
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},

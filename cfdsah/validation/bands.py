@@ -30,18 +30,6 @@ INDEPENDENT_HEAT = Band(
     "The two solves have the same schemes and no code in common, so only the iteration can part them. An "
     "error of 0.05 in the turbulent Prandtl number moves Nu by over 2 %.",
 )
-REPORTS_SMOOTH = Band(
-    "Smooth 300 x 25 mm duct: 0.024 Re^0.8 Pr^0.4",
-    0.0985,
-    True,
-    "Singh's best model is 9.85 % from this law at the same five Re (his Table 1).",
-)
-DITTUS_BOELTER = Band(
-    "Smooth duct, Re 10,000 and above: Dittus-Boelter (0.023)",
-    0.25,
-    True,
-    "Textbooks give this law errors of up to 25 % (source not confirmed).",
-)
 BLASIUS = Band(
     "Smooth duct, Re 10,000 and above: modified Blasius, 0.085 Re^-0.25",
     0.10,
@@ -99,6 +87,19 @@ JIANG_REATTACHMENT = Band(
     "Half a rib height. The mean shear is weak there, so its zero is the least sharp of the results.",
 )
 
+REPORTS_SMOOTH = Band(
+    "Smooth 300 x 25 mm duct: 0.024 Re^0.8 Pr^0.4",
+    0.0985,
+    False,
+    "Singh's best model is 9.85 % from this law at the same five Re (his Table 1). To meet it is no sign of "
+    "accuracy: the law is for a duct heated all round, and resolved flow lies a sixth or more below it.",
+)
+DITTUS_BOELTER = Band(
+    "Smooth duct, Re 10,000 and above: Dittus-Boelter (0.023)",
+    0.25,
+    False,
+    "Textbooks give this law errors of up to 25 % (source not confirmed).",
+)
 LOW_DITTUS_BOELTER = Band(
     "Smooth duct, below Re 10,000: Dittus-Boelter (0.023)",
     DITTUS_BOELTER.width,

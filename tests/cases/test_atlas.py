@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
-from cfdsah.post.correction.learn import held_out
+from cfdsah.post.correction.learn import half_width, held_out
 from cfdsah.post.correction.learnt import Learnt
 from cfdsah.resources import resource
+
 from cfdsah.study.shapes import Sawtooth, V
 from cfdsah.sweep import run_study
 from cfdsah.sweep.run.request import prepare
@@ -69,7 +69,10 @@ def test_on_held_out_geometries_the_correction_cuts_the_error_and_keeps_within_i
     errors = held_out(pairs)[0][quantity]
     before = [np.expm1(-pair.log_ratio(quantity)) for pair in pairs if pair.case.shape.name != "smooth"]
     assert np.abs(np.expm1(errors)).mean() <= min(0.1, 2 / 3 * np.abs(before).mean())
-    assert np.mean(np.abs(errors) <= atlas_correction().rough.bands[quantity]) >= 0.85
+    # Each error is set against a band that was made without it.
+    inside = [abs(error) <= half_width(np.delete(errors, row)) for row, error in enumerate(errors)]
+    assert np.mean(inside) >= 0.85
+    assert atlas_correction().rough.bands[quantity] == pytest.approx(half_width(errors), rel=1e-4)
 
 
 def test_the_script_goes_on_from_the_records_alone_and_repeats_a_row(tmp_path):

@@ -75,6 +75,16 @@ def test_the_heat_of_a_rib_s_face_is_not_shown_as_the_plate_s(solved):
         assert np.nanmax(line.Nu) < 1.5 * np.nanmedian(line.Nu)
 
 
+def test_the_export_holds_second_moments_that_a_real_flow_could_have(solved, tmp_path):
+    mesh = pyvista.read(export_case(root(solved), solved["sawtooth"].name, tmp_path).path)
+    stresses, fluxes, variance = (mesh[name] for name in ("UPrime2Mean", "UPrimeTPrimeMean", "TPrime2Mean"))
+    assert stresses[:, :3].sum(axis=1) == pytest.approx(2 * mesh["k"], rel=1e-5, abs=1e-9)
+    assert (fluxes**2 <= 1.01 * stresses[:, :3] * variance[:, None] + 1e-6).all()
+    # Above the ribs, eddies carry momentum towards the absorber and heat away from it.
+    above = abs(mesh.cell_centers().points[:, 1] - 0.008) < 0.003
+    assert stresses[above, 3].mean() < 0 < fluxes[above, 1].mean()
+
+
 def test_an_immersed_saw_tooth_is_pictured_with_its_true_outline(solved):
     e = 0.08 * 0.05
     crest, trough, near = LatticeCutter(solved["sawtooth"]).cuts()

@@ -8,7 +8,7 @@ from pytest import approx
 
 from cfdsah import sweep
 from cfdsah.study import MeshSettings, Model, Wall
-from cfdsah.study.shapes import Circular, Cone, Dimple, Pattern, RibGroove, Square, V
+from cfdsah.study.shapes import Circular, Cone, Dimple, Pattern, RibGroove, Ribs, Square, V, Wavy
 from cfdsah.sweep.solvers import solver_for
 
 RIB = {"P_e": 5, "e_D": 0.1}
@@ -53,9 +53,11 @@ def test_immersed_ribs_agree_with_a_body_fitted_mesh(toolchain, resolved, tmp_pa
     fitted = [replace(case, model=Model("laminar"), mesh=MeshSettings()) for case in ours]
     results = sweep.run_study(ours + fitted, tmp_path, cores=1)
     assert results.all_converged
+    # The manual states the first. Caps and plan views have a looser bound, and no figure there.
+    tolerance = 0.004 if isinstance(shape.geometry(ours[0].duct), Ribs) else 0.02
     for mine, other in zip(results.cases, results.cases[len(ours) :], strict=False):
         for name in ("f", "Nu", "Nu_isothermal"):
-            assert mine.row[name] == approx(other.row[name], rel=0.02), (name, mine.case.wall)
+            assert mine.row[name] == approx(other.row[name], rel=tolerance), (name, mine.case.wall)
 
 
 @pytest.mark.parametrize("opposite", ["inline", "staggered"])
@@ -82,6 +84,13 @@ def test_the_map_of_local_nu_adds_up_to_the_rows(resolved, tmp_path, wall):
     else:
         # The mean of the local coefficients is above the coefficient of the mean temperature.
         assert result.row["Nu"] < local.mean() < 1.15 * result.row["Nu"]
+
+
+def test_long_waves_that_run_with_the_flow_meet_lubrication_theory(resolved, tmp_path):
+    """Each strip carries the flow of a plane channel of its own height h, which grows as h cubed."""
+    case = resolved(Wavy(P_e=60, e_D=0.1, along=True), 50, resolution="coarse", heating="isothermal")
+    (row,) = sweep.run_study([case], tmp_path, cores=1, baselines=False).rows
+    assert row["f"] * 50 == approx(24 / (0.9**3 + 1.5 * 0.9 * 0.1**2), rel=0.01)
 
 
 def test_a_grid_study_bounds_the_true_error(resolved, tmp_path):

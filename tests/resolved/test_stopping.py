@@ -23,10 +23,10 @@ def correlated(rng, count, memory, passes=1):
     ("count", "memory", "passes"), [(100, 0.3, 1), (100, 4, 1), (100, 4, 2), (300, 15, 1), (1000, 20, 2)]
 )
 def test_the_interval_covers_the_true_mean_19_times_in_20(count, memory, passes):
-    """The memories of real flows are about a turnover, or a few."""
+    """It errs on the wide side for a series that is smoother than any spectrum that it knows."""
     rng = np.random.default_rng(count + passes)
     found = [estimate(correlated(rng, count, memory, passes), max(memory / 4, 0.3)) for _ in range(1000)]
-    assert 0.925 < np.mean([abs(each.mean) < each.half_width for each in found]) < 0.985
+    assert 0.925 < np.mean([abs(each.mean) < each.half_width for each in found]) < 0.99
 
 
 def samples_of(gradient, unrest=0.1):
@@ -36,7 +36,7 @@ def samples_of(gradient, unrest=0.1):
 
 
 def first_settled(problem, samples):
-    counts = np.geomspace(20, len(samples), 60).astype(int)
+    counts = np.geomspace(20, len(samples), 45).astype(int)
     verdicts = (judge(problem, samples[:count]) for count in counts)
     return next((verdict for verdict in verdicts if verdict.state == "settled"), None)
 

@@ -46,6 +46,18 @@ def test_a_gap_is_published_and_does_not_fail_the_validation():
     assert "sawtooth, highest" in verdicts(validation, "gap")
 
 
+def test_no_check_demands_the_law_of_a_duct_that_is_heated_all_round():
+    validation = judge(
+        lambda case, each: (
+            replace(each, Nu=0.7 * each.Nu, Nu_wetted=0.7 * each.Nu)
+            if case.Re > 500 and case.shape.name == "smooth"
+            else each
+        )
+    )
+    assert verdicts(validation, "FAIL") == []
+    assert "Nu, mean absolute deviation" in verdicts(validation, "gap")
+
+
 @pytest.mark.parametrize(
     ("quantity", "deviation", "verdict"),
     [

@@ -13,7 +13,7 @@ from cfdsah.solution.fields import Columns
 
 _HISTORY, _PROGRESS = "history.csv", "progress.txt"
 _COLUMNS = ("time", "grid", "f", "Nu", "Nu_isothermal")
-"""Time is in H/U, at the end of the sample. f is that of the box, without side walls."""
+"""Time is in H/U, at the end of the sample. f is that of the box, with no side walls but its own."""
 _STATES = {"short": "averaging", "noisy": "averaging", "drifting": "still drifting", "settled": "settled"}
 
 

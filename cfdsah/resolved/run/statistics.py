@@ -10,9 +10,9 @@ from cfdsah.resolved.setup.grid import Array
 _FEWEST_WAVES, _SHORTEST_WAVE = 8, 5.0
 """The second is a period, in turnovers."""
 FEWEST_SAMPLES = 2 * _FEWEST_WAVES
-_SPECTRA = np.array(list(product(np.geomspace(1, 16, 7), (0.0, 0.03, 0.1, 0.3), (1, 2)))).T[..., None]
-"""What a flow may be like, each as likely as another: its memory in turnovers, the share of the slowest
-waves' power that the fast ones keep, and how many filters in a row have that memory."""
+_MEMORY, _QUICK = np.array(list(product(np.geomspace(1, 24, 7), (0.0, 0.03, 0.1, 0.3)))).T[..., None]
+"""What a flow may be like, each as likely as another: the turnovers in which its swings fade, and the share
+of their power that quicker eddies add at every frequency."""
 _HEAD = 0.15
 _RARE = 3.0
 """Student's t at 98 %, with 7 degrees of freedom."""
@@ -39,6 +39,8 @@ def estimate(series: Array, turnover: float) -> Estimate:
     slow swing, so it gets a wide interval, even if it happens to look calm.
     """
     from scipy.fft import dct
+    from scipy.optimize import brentq
+    from scipy.special import stdtr
 
     count, mean = len(series), float(series.mean())
     drift = float(series[count // 2 :].mean() - series[: max(count // 2, 1)].mean())
@@ -46,16 +48,25 @@ def estimate(series: Array, turnover: float) -> Estimate:
     power = dct(series - mean, norm="ortho")[1 : waves + 1] ** 2 / count
     if len(power) < 3 or not power.any():
         return Estimate(mean, 2 * float(np.ptp(series)), drift, False)
-    memory, floor, filters = _SPECTRA
-    frequencies = np.pi * np.arange(1, len(power) + 1) * turnover / count
-    shapes = floor + (1 - floor) * (1 + (frequencies * memory / filters) ** 2) ** -filters
-    levels = power / shapes
-    fit = -(np.log(shapes).sum(axis=1) + len(power) * np.log(levels.sum(axis=1))) / 2
-    weights = np.exp(fit - fit.max())
-    # Student's variance, twice the root of which is within 2 % of his 95 % interval from 6 waves on.
-    variance = np.average(levels.sum(axis=1), weights=weights) / (len(power) - 2)
-    has_trend = power[0] > _RARE**2 * power[1:_FEWEST_WAVES].mean()
-    return Estimate(mean, 2 * float(np.sqrt(variance)), drift, bool(has_trend))
+    shapes = _expected_powers(len(power), _MEMORY * turnover / count)
+    levels = (power / shapes[:, 1:]).mean(axis=1)
+    fit = -(np.log(shapes[:, 1:]).sum(axis=1) + len(power) * np.log(levels)) / 2
+    weights, deviations = np.exp(fit - fit.max()), np.sqrt(levels * shapes[:, 0])
+
+    def excess(width: float) -> float:
+        return float(weights @ (stdtr(len(power), width / deviations) - 0.975))
+
+    half_width = brentq(excess, deviations.min(), 4 * deviations.max(), rtol=1e-4, xtol=1e-15)
+    return Estimate(mean, half_width, drift, bool(power[0] > _RARE**2 * power[1:_FEWEST_WAVES].mean()))
+
+
+def _expected_powers(waves: int, memory: Array) -> Array:
+    """Of the mean and of each cosine wave, for each kind of flow. `memory` is a share of the series."""
+    number = np.arange(waves + 1)
+    spectrum = 1 / (1 + (np.pi * number * memory) ** 2)
+    # A series of finite length holds less of a slow swing than the spectrum says.
+    ends = np.where(number, 2, 1) * memory * spectrum * (1 - (-1.0) ** number * np.exp(-1 / memory))
+    return np.asarray(spectrum * (1 - ends) + _QUICK)
 
 
 def starts_apart(series: Array, turnover: float) -> bool:

@@ -16,7 +16,8 @@ _CALM = 2e-3
 """A flow that changes by less than this share of its speed during a sample holds no turbulence."""
 _STEADY_SHARE = 0.05
 """A laminar flow has no noise, so it is solved to this share of the sampling error."""
-_LATER_STARTS = (0.0, 0.15, 0.3, 0.5)
+_LATER_STARTS = (0.0, 0.15, 0.3)
+"""Shares of the run. What is left after a later start would be short enough to look flat by chance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,9 @@ def judge(problem: Problem, samples: Array) -> Verdict:
         answers = answers_of(samples[start:])
         found = [estimate(series, turnover) for series in answers.series]
         errors = np.array([each.half_width for each in found])
-        # By chance alone, the halves differ by up to twice the half-width of the whole.
-        drifts = any(abs(each.drift) > limit * (0.5 if each.has_trend else 2) for each in found)
+        # By chance alone the halves differ by up to twice the half-width. Once a transient has been seen,
+        # a far smaller difference is likely to be the rest of it.
+        drifts = any(abs(each.drift) > limit * (0.5 if each.has_trend or share else 2) for each in found)
         drifts = drifts or any(starts_apart(series, turnover) for series in answers.series)
         state: Literal["settled", "short", "noisy", "drifting"] = (
             "short"

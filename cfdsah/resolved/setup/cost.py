@@ -14,7 +14,8 @@ from cfdsah.shapes import Geometry, Plain, Plan, Ribs, Waves
 from cfdsah.solution import Cost
 from cfdsah.study.case import Case
 
-BYTES_PER_CELL = 140
+BYTES_PER_CELL, _BYTES_IN_MODULE = 105, 200
+"""For each cell; and for each of one module, which holds the walls and the means."""
 _START_BYTES = 250_000_000
 """Python, the libraries and the compiled kernels."""
 MOST_CELLS = 1_000_000_000
@@ -27,7 +28,7 @@ _FASTEST = 1.55
 """The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
 _ROUGH_GRADIENT = 2.5
 """Over the smooth duct's; it sets the turnover. A wall with dimples or grooves counts as smooth here."""
-_ROUGH_SCATTER, _SMOOTH_SCATTER = 0.45, 0.3
+_ROUGH_SCATTER, _SMOOTH_SCATTER = 0.65, 0.4
 """The half-width that is typical of one turnover in a box of unit area."""
 _STEADY_UNITS, _SWINGS = 300, 2.4
 """A smooth duct that is fewer wall units high swings more, by this power. From runs at Re 4000 and 10,000."""
@@ -55,8 +56,9 @@ def cost_of(case: Case) -> Cost:
         for rung in range(len(LADDER) - 1)
     ]
     seconds = sum(time * pace for time, pace in zip([*spells, final], _paces(problem), strict=True))
-    cells = grid_for(problem).cells
-    return Cost(cells, _START_SECONDS + seconds, _START_BYTES + BYTES_PER_CELL * cells)
+    grid = grid_for(problem)
+    memory = _START_BYTES + BYTES_PER_CELL * grid.cells + _BYTES_IN_MODULE * math.prod(grid.module_shape)
+    return Cost(grid.cells, _START_SECONDS + seconds, memory)
 
 
 def share_done(case: Case, rungs: Sequence[float]) -> float:
