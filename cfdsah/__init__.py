@@ -9,6 +9,7 @@ from cfdsah.forwards import Forwarder
 if TYPE_CHECKING:
     from cfdsah import shapes
     from cfdsah.base.errors import InputError
+    from cfdsah.base.notices import Notice
     from cfdsah.collector import annual_yield, design
     from cfdsah.correlations import lookup
     from cfdsah.fitting import fit
@@ -20,15 +21,16 @@ if TYPE_CHECKING:
 
 __version__ = "0.3.0"
 __all__ = [
-    "Air", "Case", "Duct", "InputError", "Lengths", "MeshSettings", "Model", "SolverSettings", "Wall",
-    "annual_yield", "case_fields", "design", "export_case", "fit", "generate_study", "load_study", "lookup",
-    "open_study", "optimise_study", "report_figures", "run_study", "shapes", "write_report",
+    "Air", "Case", "Duct", "InputError", "Lengths", "MeshSettings", "Model", "Notice", "SolverSettings",
+    "Wall", "annual_yield", "case_fields", "design", "export_case", "fit", "generate_study", "load_study",
+    "lookup", "open_study", "optimise_study", "report_figures", "run_study", "shapes", "write_report",
 ]  # fmt: skip
 
 __getattr__ = lazy_names(
     __name__,
     {
         ".": ("errors", "shapes"),
+        "base.notices": ("Notice",),
         "collector": ("annual_yield", "design"),
         "correlations": ("lookup",),
         "errors": ("InputError",),

@@ -1,7 +1,6 @@
 """`cfdsah yield`, whose name no module can have."""
 
 import math
-import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -114,10 +113,10 @@ def show_yields(ranking: Ranking[Yield], as_json: bool) -> None:
         )
         shared.show_left_out(ranking.left_out)
     # Of warnings that differ only in their percentages, the first stands for all.
-    once: dict[str, str] = {}
+    once: dict[object, str] = {}
     for each in ranked:
         for text in each.warnings:
-            once.setdefault(re.sub(r"[\d.]+ %", "", text), text)
+            once.setdefault(text.about or text, text)
     shared.show_ranking_warnings(list(once.values()))
 
 

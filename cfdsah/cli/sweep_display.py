@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cfdsah.base.notices import Notice
 from cfdsah.cli.display import fits_terminal, show_columns, show_paragraph, show_pointer, show_warnings, tell
 
 if TYPE_CHECKING:
@@ -111,14 +112,13 @@ class Notices:
         self._told.add(notice)
         tell(notice)
 
-    def show_new(self, warnings: Iterable[str]) -> None:
-        show_warnings(text for text in warnings if f"warning: {text}" not in self._told)
+    def show_new(self, warnings: Iterable[Notice]) -> None:
+        show_warnings(each for each in warnings if each.labelled not in self._told)
 
 
 def show_results(results: "StudyResults", folder: Path, notices: Notices | None = None) -> None:
     """The main columns on standard output, then the notes, the new warnings and the failures."""
     from cfdsah.report.summary.accuracy import accuracy_of
-    from cfdsah.study.doubts import repeats
     from cfdsah.sweep.status import failures_of
 
     if len(results.rows) <= _MOST_ROWS:
@@ -127,12 +127,12 @@ def show_results(results: "StudyResults", folder: Path, notices: Notices | None 
         show_paragraph(sentence)
     show_count(results, folder)
     warnings = results.warnings
-    names_by_note: dict[str, list[str]] = {}
+    names_by_note: dict[Notice, list[str]] = {}
     for result in results.cases:
         if result.performance.status == "converged":
             for note in result.notes:
                 names_by_note.setdefault(note, []).append(result.name)
-    names_by_note = {note: names for note, names in names_by_note.items() if not repeats(note, warnings)}
+    names_by_note = {note: names for note, names in names_by_note.items() if not note.is_among(warnings)}
     for note, names in list(names_by_note.items())[:_MOST_MESSAGES]:
         tell(f"note ({names[0] if len(names) == 1 else f'{len(names)} cases'}): {note}")
     if len(names_by_note) > _MOST_MESSAGES:

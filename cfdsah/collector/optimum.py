@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice, coded
 from cfdsah.collector import caveats
 from cfdsah.collector.description import Collector
 from cfdsah.collector.duty import Duty, check_duty
@@ -50,7 +51,7 @@ class Design:
     """The same collector and duty with a smooth absorber."""
     outside: tuple[str, ...]
     """The ranges of the correlation that this point breaks."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     """Those, and all else that qualifies the numbers."""
     columns: dict[str, str] = field(default_factory=dict)
     """What served as Nu and as f, such as {"Nu": "Nu_isothermal", "f": "f"}."""
@@ -164,10 +165,10 @@ def design(
         smooth=smooth,
         outside=tuple(outside),
         warnings=(
-            *caveats.range_warnings(record, duty, point.Re, outside),
-            *mismatches(record, point.Re, point.Pr),
-            *caveats.model_warnings(point, smooth),
-            *caveats.idle_warnings(record, criterion, free),
+            *coded("range", caveats.range_warnings(record, duty, point.Re, outside)),
+            *coded("mismatch", mismatches(record, point.Re, point.Pr)),
+            *coded("model", caveats.model_warnings(point, smooth)),
+            *coded("idle", caveats.idle_warnings(record, criterion, free)),
             *record.warnings,
         ),
         columns=dict(record.columns),
@@ -175,7 +176,7 @@ def design(
         duty=duty,
         basis=caveats.basis_of(record),
         at_edge=edges,
-        advice=tuple(caveats.edge_warnings(record, geometry, edges)),
+        advice=coded("edge", caveats.edge_warnings(record, geometry, edges)),
     )
 
 

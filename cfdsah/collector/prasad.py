@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice, coded
 from cfdsah.collector.air import air_at
 from cfdsah.collector.description import Collector
 from cfdsah.collector.model import Operation
@@ -36,7 +37,7 @@ class RibHeight:
     efficiency: float | None
     """Thermal; None if Re was given in place of a duty."""
     in_range: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     def to_dict(self) -> dict[str, Any]:
         """What `cfdsah design --criterion prasad --json` prints."""
@@ -110,5 +111,5 @@ def prasad_rib_height(
         f=float(found["f"]),
         efficiency=float(found["efficiency"]) if operation else None,
         in_range=not outside,
-        warnings=(*outside, *record.warnings),
+        warnings=(*coded("range", outside), *record.warnings),
     )

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice, coded
 from cfdsah.collector import caveats
 from cfdsah.collector.air import ZERO_CELSIUS
 from cfdsah.collector.description import Collector
@@ -155,13 +156,12 @@ class _Site:
             settings={name: record.settings_of(name) for name in record.columns},
             basis=caveats.basis_of(record),
             warnings=(
-                *self.weather.warnings,
-                *self.sun.warnings,
+                *coded("weather", (*self.weather.warnings, *self.sun.warnings)),
                 *_in_hours(rough, outside, f"{record.name} is extrapolated", extrapolated, 0),
-                *mismatches(record, Re, Pr),
-                *self._limits(record, rough),
-                *caveats.idle_warnings(record, criterion, free),
-                *caveats.edge_warnings(record, geometry, edges),
+                *coded("mismatch", mismatches(record, Re, Pr)),
+                *coded("model", self._limits(record, rough)),
+                *coded("idle", caveats.idle_warnings(record, criterion, free)),
+                *coded("edge", caveats.edge_warnings(record, geometry, edges)),
                 *record.warnings,
             ),
         )
@@ -221,10 +221,11 @@ class _Site:
 
 def _in_hours(
     state: Running, hours: Mask, cause: str, effect: str, least: float = _WORTH_A_WARNING
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     of_hours, of_heat = state.share(hours)
     if of_heat > least:
-        yield (
+        text = (
             f"{cause} in {100 * of_hours:.3g} % of the running hours, which give {100 * of_heat:.3g} % of "
             f"the heat.{effect}"
         )
+        yield Notice("hours", text, about=(cause, effect))

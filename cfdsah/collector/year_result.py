@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+from cfdsah.base.notices import Notice
 from cfdsah.collector.description import Collector
 from cfdsah.collector.duty import Duty
 from cfdsah.correlations.origin import Settings
@@ -75,7 +76,7 @@ class Yield:
     columns: dict[str, str]
     settings: dict[str, Settings]
     basis: dict[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def enhancement(self) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice, coded
 from cfdsah.correlations.formula import Array, Formula
 from cfdsah.correlations.origin import Settings
 from cfdsah.correlations.symbols import SIGNED, canonical
@@ -178,11 +179,14 @@ class Correlation:
         ]
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What goes with every use of its numbers."""
         doubtful = self.standing in ("unconfirmed", "unusable")
         standing = [f"{self.name} is {self.standing}. {' '.join(self.evidence)}"] if doubtful else []
-        return (*standing, *(f"{self.name}: {caution}" for caution in self.cautions))
+        return (
+            *coded("standing", standing),
+            *(Notice("caution", f"{self.name}: {each}") for each in self.cautions),
+        )
 
 
 def describe_range(low: float, high: float) -> str:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import coded
 from cfdsah.correlations.formula import Array, Peak, PowerLaw
 from cfdsah.correlations.origin import Settings, bearing_on, describe, differences
 from cfdsah.correlations.record import DEFAULTS, Correlation, describe_range
@@ -56,7 +57,9 @@ def compare(sample: Sample, record: Correlation, settings: Settings | None = Non
     deviations = Deviations.of(sample.observed / predicted)
     formula = record.formulas[result]
     if not isinstance(formula, PowerLaw) or not set(formula.variables) <= inputs.keys():
-        return Comparison(record.name, predicted, deviations, None, None, None, None, tuple(warnings), result)
+        return Comparison(
+            record.name, predicted, deviations, None, None, None, None, coded("comparison", warnings), result
+        )
     published = formula.unscaled()
     refitted = _refit(sample, published, inputs, warnings)
     fitted = refitted(inputs)
@@ -68,7 +71,7 @@ def compare(sample: Sample, record: Correlation, settings: Settings | None = Non
         refitted,
         r_squared(np.log(sample.observed), np.log(fitted)),
         Deviations.of(fitted / sample.observed),
-        tuple(warnings),
+        coded("comparison", warnings),
         result,
     )
 

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.records.smooth import MODIFIED_BLASIUS_LAW
 from cfdsah.correlations.symbols import described
@@ -190,4 +191,5 @@ def _outliers(sample: Sample, matrix: Array, residuals: Array) -> Iterator[str]:
     if far.any():
         rows = np.array(sample.table.rows)[far].tolist()
         advice = "" if is_study_results(sample.table) else " Check for a typing error."
-        yield f"Far from the other data, but kept in the fit: {list_rows(rows)}.{advice}"
+        text = f"Far from the other data, but kept in the fit: {list_rows(rows)}.{advice}"
+        yield Notice("outliers", text, about=tuple(rows))

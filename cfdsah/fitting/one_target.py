@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import coded
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
@@ -126,7 +127,11 @@ def fit(
         rib=sample.rib,
         variant=selection.variant,
         left_out=sample.left_out,
-        warnings=(*read.notes, *value_warnings(sample), *pooled, *sample.warnings, *warnings),
+        warnings=(
+            *coded("table", read.notes),
+            *coded("data", [*value_warnings(sample), *pooled, *sample.warnings]),
+            *coded("fit", warnings),
+        ),
         comparison=compare_with(sample, record, settings) if record else None,
         rows=sample.table.rows,
         observed=sample.observed,

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.correlations import symbols
 from cfdsah.correlations.formula import Array, PowerLaw
 from cfdsah.correlations.origin import Settings
@@ -60,7 +61,7 @@ class Comparison:
     refitted_r2: float | None
     """In logarithms."""
     refitted_deviations: Deviations | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     result: str | None = None
     """Which of its results the data were set beside."""
 
@@ -101,7 +102,7 @@ class Fit:
     variant: dict[str, str]
     """The rib's parameters that are no numbers, such as `pointing` or a polygon's `points`."""
     left_out: tuple[LeftOut, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     comparison: Comparison | None
     rows: tuple[int, ...] = field(repr=False)
     """The numbers in the file of the rows that were used."""

@@ -1,13 +1,13 @@
 """Where a fit's table comes from, and the warnings that come with a study's results."""
 
 import json
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import notices_in
 from cfdsah.correlations.origin import left_to_the_study
 from cfdsah.correlations.symbols import CORRECTED, fixed_settings, quantity
 from cfdsah.fitting.rows import is_study_results
@@ -16,7 +16,6 @@ from cfdsah.tables.read import TableSource, as_table
 from cfdsah.tables.table import Table, list_rows
 
 _RESULTS, _PROVENANCE = "results.csv", "provenance.json"
-_REMARK_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:|not corrected:)")
 _MOST_KINDS = 20
 
 
@@ -58,14 +57,14 @@ def _stored_warnings(path: Path) -> list[str]:
 
 def _row_warnings(table: Table, target: str) -> list[str]:
     """The warnings in the rows' notes. Those that differ only in their numbers are given once."""
-    kinds: dict[str, dict[int, str]] = {}
+    kinds: dict[object, dict[int, str]] = {}
     for column in (each for each in table.columns if each.name == "note"):
         for row, note in zip(table.rows, column.texts, strict=True):
-            for remark in _REMARK_BREAK.split(note):
-                is_idle = "[wall] heating" in remark and "wall" not in left_to_the_study(target)
-                if remark.startswith("warning:") and not is_idle:
-                    text = remark.removeprefix("warning:").strip().rstrip(".")
-                    kinds.setdefault(re.sub(r"\d[\d.e+-]*", "", text), {})[row] = text
+            for each in notices_in(note):
+                if each.severity == "warning" and (
+                    each.code != "wall" or "wall" in left_to_the_study(target)
+                ):
+                    kinds.setdefault(each.about, {})[row] = each.text.strip().rstrip(".")
     warnings = []
     for texts in list(kinds.values())[:_MOST_KINDS]:
         first, text = next(iter(texts.items()))

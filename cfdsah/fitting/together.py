@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice, coded
 from cfdsah.correlations.library import lookup
 from cfdsah.correlations.record import Correlation
 from cfdsah.correlations.symbols import canonical, quantity
@@ -24,7 +25,7 @@ class Fits:
     fits: tuple[Fit, ...]
     unasked: tuple[str, ...]
     """The target that was fitted only because it goes with Nu."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     """Why that one could not be fitted, if so."""
 
     def correlation(self) -> Correlation:
@@ -76,7 +77,7 @@ def fit_together(
             if name not in unasked:
                 raise
             warnings.append(f"{name} is not fitted. {error}")
-    return Fits(tuple(fits), tuple(unasked), tuple(warnings))
+    return Fits(tuple(fits), tuple(unasked), coded("not-fitted", warnings))
 
 
 def _holds(table: Table, name: str, rename: Mapping[str, str] | None) -> bool:

@@ -3,6 +3,7 @@
 import re
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import row_warning
 from cfdsah.foam.files import read_file
 from cfdsah.foam.steps import StepError, Steps
 
@@ -28,8 +29,9 @@ def run_function_objects(steps: Steps, solver: str) -> list[str]:
     except StepError as error:
         cause = str(error)
     if BROKEN_BUILD in steps.read_log(LOG):
-        return [
-            "warning: the function objects did not run, since this build of OpenFOAM aborts on any, as "
+        text = (
+            "the function objects did not run, since this build of OpenFOAM aborts on any, as "
             "Debian 13's does. Use OpenFOAM.com's own packages for them, or `cfdsah export` and ParaView"
-        ]
-    return [f"warning: not every function object ran, see {LOG}: {cause}"] if cause else []
+        )
+        return [row_warning("functions", text)]
+    return [row_warning("functions", f"not every function object ran, see {LOG}: {cause}")] if cause else []

@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cfdsah.base.notices import Note, Notice
 from cfdsah.foam import checkpoints
 from cfdsah.foam.build import Toolchain, ensure_toolchain
 from cfdsah.foam.functions import run_function_objects
@@ -126,7 +127,7 @@ class _Run:
                 kills, reached = 1 if max(saved, default=0) > reached else kills + 1, max([reached, *saved])
                 if kills == _MOST_KILLS:
                     cause = f"the solver was killed {kills} times; the machine may be short of memory"
-                    raise StepError(cause, str(error)) from None
+                    raise StepError(Notice("killed", cause, "note"), str(error)) from None
 
 
 def solve_case(case: Case, folder: Path, toolchain: Toolchain | None = None, ranks: int = 1) -> Solution:
@@ -143,7 +144,7 @@ def solve_case(case: Case, folder: Path, toolchain: Toolchain | None = None, ran
     try:
         summary = run.solve_through_kills()
     except StepError as error:
-        return Solution("failed", None, run.cells, 0, time.perf_counter() - started, str(error), error.log)
+        return Solution("failed", None, run.cells, 0, time.perf_counter() - started, error.cause, error.log)
 
     measured = None if summary.departures else summary.measurements
     notes = [f"retried after it {retry}" for retry in summary.retries] + run.notes
@@ -157,6 +158,6 @@ def solve_case(case: Case, folder: Path, toolchain: Toolchain | None = None, ran
         cells=run.cells,
         iterations=summary.iterations,
         seconds=time.perf_counter() - started,
-        note="; ".join(faults + notes + (warnings(case, measured) if measured else [])),
+        note=Note(*faults, *notes, *(warnings(case, measured) if measured else [])),
         log=SOLVER_LOG,
     )

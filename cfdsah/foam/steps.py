@@ -23,7 +23,7 @@ class StepError(Exception):
 
     def __init__(self, cause: str, log: str) -> None:
         super().__init__(cause)
-        self.log = log
+        self.cause, self.log = cause, log
 
 
 class KilledError(Exception):

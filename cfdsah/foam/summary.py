@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from cfdsah.base.notices import Notice, row_warning
 from cfdsah.foam.inputs import SUMMARY_FILE
 from cfdsah.shapes import Smooth
 from cfdsah.solution import BALANCE_LIMIT, Measurements, Solution, Station
@@ -121,14 +122,18 @@ def objections(outcome: str, measured: Measurements) -> list[str]:
     return found
 
 
-def warnings(case: Case, measured: Measurements) -> list[str]:
+def warnings(case: Case, measured: Measurements) -> list[Notice]:
     """What a reader of a converged result should still know."""
     rough = not isinstance(case.shape, Smooth)
-    found = [f"warning: {caution}" for caution in model_cautions(case.model, [case.Re], rough)]
+    found = [caution.labelled for caution in model_cautions(case.model, [case.Re], rough)]
     if changed := case.model.coefficients:
-        found.append(f"warning: with {in_words(changed)}, this is not the model that was validated")
+        found.append(
+            row_warning("coefficients", f"with {in_words(changed)}, this is not the model that was validated")
+        )
     if case.model.turbulence != "laminar" and measured.y_plus_mean > Y_PLUS_LIMIT:
-        found.append(f"warning: the mean y+ is {measured.y_plus_mean:.1f}; use a finer mesh")
+        found.append(row_warning("y-plus", f"the mean y+ is {measured.y_plus_mean:.1f}; use a finer mesh"))
     if measured.heated_area is not None and measured.isothermal_difference is None:
-        found.append("warning: Nu_isothermal is left empty, since its heat balance did not close")
+        found.append(
+            row_warning("balance", "Nu_isothermal is left empty, since its heat balance did not close")
+        )
     return found

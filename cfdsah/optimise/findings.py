@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cfdsah.base.notices import Notice, coded
 from cfdsah.optimise.load import Search
 from cfdsah.optimise.loop import Ending
 from cfdsah.optimise.objectives import Trial, front_of
@@ -66,7 +67,7 @@ class Findings:
         return {a.name: "min" if u <= _NEAR else "max" for a, u, end in ends if not _NEAR < u < end - _NEAR}
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         objective, found = self.search.objective, list(self.study_warnings)
         found += [_ENDINGS[self.ending]] if self.ending in _ENDINGS else []
         states = [each.row["status"] for each in self.trials if each.value is None]
@@ -82,7 +83,7 @@ class Findings:
             found.append(
                 f"No design has f up to f_max = {objective.f_max:g}; the lowest f is {min(known):.4g}."
             )
-        return tuple(found)
+        return coded("search", found)
 
     def to_dict(self) -> dict[str, Any]:
         """What `cfdsah optimise --json` prints, and the folder's search.json holds."""

@@ -1,10 +1,10 @@
 """Nu, f and THPP from the solutions of a rough duct and of its smooth baseline."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Literal
 
+from cfdsah.base.notices import Note, Notice, notices_in, row_warning
 from cfdsah.shapes import Roughness, Smooth
 from cfdsah.solution import Measurements, Solution
 from cfdsah.study.case import Case
@@ -54,9 +54,10 @@ def _nusselt_numbers(case: Case, measured: Measurements, difference: float) -> t
 def _wall_warning(case: Case, Nu: float, Nu_isothermal: float | None) -> str:
     if case.wall.heating != "flux" or not Nu_isothermal or Nu_isothermal <= _WIDEST_BRACKET * Nu:
         return ""
-    return (
-        "warning: the wall assumption rules this result, as Nu_isothermal exceeds Nu by over a third. "
-        'A metal absorber is nearly isothermal: for one, set [wall] heating = "isothermal" or "conducting"'
+    return row_warning(
+        "wall",
+        "the wall assumption rules this result, as Nu_isothermal exceeds Nu by over a third. "
+        'A metal absorber is nearly isothermal: for one, set [wall] heating = "isothermal" or "conducting"',
     )
 
 
@@ -67,13 +68,18 @@ def _baseline_warning(measured: Measurements, smooth: Measurements) -> str:
     ):
         return ""
     states = ["turbulent" if each.turbulent else "laminar" for each in (measured.sampling, smooth.sampling)]
-    return f"warning: THPP sets this {states[0]} flow against a smooth duct that was {states[1]}"
+    return row_warning(
+        "baseline", f"THPP sets this {states[0]} flow against a smooth duct that was {states[1]}"
+    )
 
 
 def _baselines_own_warnings(solution: Solution, baseline: Solution | None) -> list[str]:
     """The row's ratios rest on the baseline, so what is doubtful there is doubtful here."""
-    warnings = re.split(r"(?:^|; )warning: ", baseline.note)[1:] if baseline else []
-    return [f"warning: in its smooth baseline, {each}" for each in warnings if each not in solution.note]
+    return [
+        row_warning(each.code, f"in its smooth baseline, {each.text}")
+        for each in notices_in(baseline.note if baseline else "")
+        if each.severity == "warning" and each.text not in solution.note
+    ]
 
 
 def _friction(case: Case, gradient: float, smooth: Measurements | None) -> float | None:
@@ -109,18 +115,17 @@ def evaluate(case: Case, solution: Solution | None, baseline: Solution | None) -
         lack: Literal["unconverged", "failed", "pending"] = (
             "pending" if baseline is None else "failed" if baseline.status == "failed" else "unconverged"
         )
-        cause = f"its smooth baseline is {lack}" + (
-            f": {baseline.note}" if baseline and baseline.note else ""
-        )
+        why = notices_in(baseline.note if baseline else "")
+        cause = Notice("remark", ": ".join([f"its smooth baseline is {lack}", *why[:1]]), "note")
         status = lack if solution.status == "converged" else solution.status
-        note = "; ".join(filter(None, (solution.note, cause)))
+        note = Note(solution.note, cause, *why[1:])
         return Performance(status, Nu, Nu_wetted, f, note=note, Nu_isothermal=Nu_isothermal)
 
     Nu_smooth, _ = _nusselt_numbers(case, smooth, smooth.temperature_difference)
     e_plus = case.shape.e_D * case.Re * math.sqrt(f / 2) if isinstance(case.shape, Roughness) else None
     ratio = thpp(Nu, f, Nu_smooth, f_smooth)
     warnings = [_wall_warning(case, Nu, Nu_isothermal), _baseline_warning(measured, smooth)]
-    note = "; ".join(filter(None, (solution.note, *warnings, *_baselines_own_warnings(solution, baseline))))
+    note = Note(solution.note, *warnings, *_baselines_own_warnings(solution, baseline))
     return Performance(
         solution.status, Nu, Nu_wetted, f, Nu_smooth, f_smooth, ratio, e_plus, note, Nu_isothermal
     )

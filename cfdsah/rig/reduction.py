@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice, coded
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.symbols import canonical
 from cfdsah.rig.channels import FLOWS
@@ -37,7 +38,7 @@ class Reduction:
     """The columns that are not readings, then the results. An `_uncertainty` is a fraction."""
     carried: tuple[str, ...]
     """The names of the former."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     used: dict[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
     """For each reading that entered the results, the header and the unit of each of its columns."""
     unused: tuple[str, ...] = ()
@@ -100,7 +101,11 @@ def reduce_rig(
     return Reduction(
         carried | {name: values.tolist() for name, values in results.items()},
         tuple(carried),
-        (*read.notes, *readings.warnings, *warnings, *odd_results(read, results)),
+        (
+            *coded("table", read.notes),
+            *coded("readings", [*readings.warnings, *warnings]),
+            *coded("results", odd_results(read, results)),
+        ),
         {
             name: tuple((each.column.written, each.unit_name) for each in channels)
             for name, channels in readings.channels.items()

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from cfdsah.base.notices import Notice
 from cfdsah.study.settings import Duct, Model
 
 LAMINAR_BELOW = 2300
@@ -26,35 +27,41 @@ _WEAKNESS_WITH_RIBS = {
 }
 
 
-def model_cautions(model: Model, reynolds: Collection[float], rough: bool) -> Iterator[str]:
+def model_cautions(model: Model, reynolds: Collection[float], rough: bool) -> Iterator[Notice]:
     """Where the closure does not suit the flow."""
     name = model.turbulence
     if name == "laminar" and max(reynolds) > LAMINAR_BELOW:
-        yield (
+        yield Notice(
+            "regime",
             f'turbulence = "laminar" at Re up to {max(reynolds):g}: a real duct is turbulent above about '
-            f"{LAMINAR_BELOW}, with much higher Nu and f. Remove the line to use the default model."
+            f"{LAMINAR_BELOW}, with much higher Nu and f. Remove the line to use the default model.",
         )
     if name == "resolved":
         if marginal := [Re for Re in reynolds if SURELY_LAMINAR < Re < _SURELY_TURBULENT]:
-            yield (
+            yield Notice(
+                "regime",
                 f"at Re {min(marginal):g} turbulence is marginal in a smooth duct, and whether it survives "
-                "may depend on the box."
+                "may depend on the box.",
             )
     elif name != "laminar" and min(reynolds) < LAMINAR_BELOW:
-        yield (
+        yield Notice(
+            "regime",
             f'turbulence = "{name}" at Re down to {min(reynolds):g}: a smooth duct is laminar below about '
-            f'{LAMINAR_BELOW}, and the model does not predict transition. Use turbulence = "laminar" there.'
+            f'{LAMINAR_BELOW}, and the model does not predict transition. Use turbulence = "laminar" there.',
         )
     if weakness := _WEAKNESS.get(name) or (rough and _WEAKNESS_WITH_RIBS.get(name)):
-        yield f'turbulence = "{name}" {weakness}. Use it for comparison only.'
+        yield Notice("model", f'turbulence = "{name}" {weakness}. Use it for comparison only.')
 
 
-def duct_cautions(duct: Duct, given: Collection[str]) -> Iterator[str]:
+def duct_cautions(duct: Duct, given: Collection[str]) -> Iterator[Notice]:
     """Dimensions that were left out, or that look like a slip. `given` holds the keys that the file sets."""
     for key, metres in (("width_mm", duct.width), ("height_mm", duct.height)):
         if key not in given:
-            yield f"{key} is not given, so it is {metres * 1000:g}."
+            yield Notice("default", f"{key} is not given, so it is {metres * 1000:g}.")
         elif metres < 0.001:
-            yield f"{key} = {metres * 1000:g} is under a millimetre. Was it meant in metres?"
+            text = f"{key} = {metres * 1000:g} is under a millimetre. Was it meant in metres?"
+            yield Notice("unusual", text, about=("duct", key))
     if duct.width < duct.height:
-        yield "the duct is higher than it is wide. The absorber spans width_mm: are the two swapped?"
+        yield Notice(
+            "swapped", "the duct is higher than it is wide. The absorber spans width_mm: are the two swapped?"
+        )

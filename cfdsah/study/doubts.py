@@ -2,45 +2,44 @@
 
 from collections.abc import Iterator, Sequence
 
+from cfdsah.base.notices import Notice, coded
 from cfdsah.shapes import Smooth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import duct_cautions, model_cautions
 from cfdsah.study.source import Source
-from cfdsah.study.usual import Doubt, unusual
+from cfdsah.study.usual import unusual
 from cfdsah.study.weaknesses import weaknesses_of
 
 
 def study_warnings(
     cases: Sequence[Case], said: Sequence[str] = (), file: str = "", text: str = ""
-) -> tuple[str, ...]:
+) -> tuple[Notice, ...]:
     """`said` holds what the reader of the study file found; `file` and `text` are that file's name and text.
 
     No warning keeps the file's folder, which belongs to one machine.
     """
-    source = Source(file, text)
-    found = [each[max(each.rfind(f"{file}, "), 0) :] if file else each for each in said]
+    source, found = Source(file, text), list(coded("study", said))
+    if file:
+        found = [each.after(each.prefix[max(each.prefix.rfind(f"{file}, "), 0) :]) for each in found]
     for table, key, doubt in _doubts(cases):
         # A duct under a millimetre is outside the usual range too, and one warning says it.
-        if any(each.endswith(doubt) or (key and f": {key} = " in each and table == "duct") for each in found):
-            continue
-        place = file if table == "sweep" else source.place(table, key)
-        found.append(f"{place}: {doubt}" if file else doubt)
+        is_said = table == "duct" and any(each.prefix and each.about == (table, key) for each in found)
+        if not (is_said or doubt.is_among(found)):
+            place = file if table == "sweep" else source.place(table, key)
+            found.append(doubt.after(f"{place}: ") if file else doubt)
     return (*found, *weaknesses_of(cases))
 
 
-def repeats(note: str, warnings: Sequence[str]) -> bool:
-    """Whether a row's note only says again what one of the study's warnings says."""
-    return any(each.endswith(note.removeprefix("warning: ")) for each in warnings)
-
-
-def _doubts(cases: Sequence[Case]) -> Iterator[Doubt]:
+def _doubts(cases: Sequence[Case]) -> Iterator[tuple[str, str, Notice]]:
+    """Each after the table and the key at which it is placed."""
     for duct in dict.fromkeys(case.duct for case in cases):
-        yield from (Doubt("duct", "", text) for text in duct_cautions(duct, ("width_mm", "height_mm")))
+        yield from (("duct", "", each) for each in duct_cautions(duct, ("width_mm", "height_mm")))
     by_model: dict[str, list[Case]] = {}
     for case in cases:
         by_model.setdefault(case.model.turbulence, []).append(case)
     for own in by_model.values():
         rough = any(not isinstance(case.shape, Smooth) for case in own)
-        for text in model_cautions(own[0].model, {case.Re for case in own}, rough):
-            yield Doubt("model", "turbulence", text)
-    yield from unusual(cases)
+        for each in model_cautions(own[0].model, {case.Re for case in own}, rough):
+            yield "model", "turbulence", each
+    for table, key, text in unusual(cases):
+        yield table, key, Notice("unusual", text, about=(table, key))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.shapes import Smooth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import duct_cautions, model_cautions
@@ -47,7 +48,7 @@ class Study:
     slurm: SlurmSettings
     ranks: int = 1
     """MPI ranks for each case."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     """What the user should know before trusting the results."""
 
 
@@ -100,10 +101,13 @@ def make_study(source: Source, data: dict[str, Any], sweeps: Sequence[Sweep] = (
     points = dict.fromkeys((shape, Re) for sweep in sweeps for shape in sweep.shapes(duct) for Re in sweep.Re)
     rough = any(not isinstance(shape, Smooth) for shape, _ in points)
     warnings = (
-        *(f"{source.place('duct')}: {text}" for text in duct_cautions(duct, duct_table.model_fields_set)),
         *(
-            f"{source.place('model', 'turbulence')}: {text}"
-            for text in model_cautions(model, {Re for _, Re in points}, rough)
+            each.after(f"{source.place('duct')}: ")
+            for each in duct_cautions(duct, duct_table.model_fields_set)
+        ),
+        *(
+            each.after(f"{source.place('model', 'turbulence')}: ")
+            for each in model_cautions(model, {Re for _, Re in points}, rough)
         ),
         *(text for sweep in sweeps for text in sweep.warnings),
     )

@@ -13,6 +13,7 @@ from typing import Annotated, Any, Literal, Union, cast, get_args, get_origin, g
 from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.shapes import SHAPES, Shape, Smooth
 from cfdsah.shapes.files import digest_of
 from cfdsah.study.problems import describe, show, suggest
@@ -34,7 +35,7 @@ class Sweep:
     Re: tuple[float, ...]
     parameters: dict[type[Shape], dict[str, tuple[Any, ...]]]
     """For each shape, the values of each of its parameters that the table sets."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def size(self) -> int:
@@ -70,19 +71,16 @@ def read_sweep(source: Source, table: Mapping[str, Any], number: int) -> Sweep:
     known = dict.fromkeys(["rib", "Re", *(key for kind in kinds or SHAPES.values() for key in _types(kind))])
     warnings = []
     for key in table:
+        at = f"{source.place('sweep', key, number)}: "
         if key in ("P_e", "e_D") and kinds == [Smooth]:
-            warnings.append(
-                f"{source.place('sweep', key, number)}: a smooth duct has no {key}; it is unused."
-            )
+            warnings.append(Notice("unused", f"a smooth duct has no {key}; it is unused.", prefix=at))
         elif key not in known:
             raise refuse(key, _unknown_key(key, kinds, list(known)))
         elif doubt := _doubtful_comma(key, table[key], source.spelling("sweep", key, number)):
             raise refuse(key, doubt)
         elif re.fullmatch(r"\[\s*[1-9]\d*,[1-9]\s*\]", typed := source.spelling("sweep", key, number)):
-            warnings.append(
-                f"{source.place('sweep', key, number)}: {key} = {typed} is read as two values. "
-                "If that is a decimal comma, write a point."
-            )
+            text = f"{key} = {typed} is read as two values. If that is a decimal comma, write a point."
+            warnings.append(Notice("comma", text, prefix=at))
     if not kinds:
         raise refuse("", f'rib is missing. Add a line such as rib = "square". {suggest("", SHAPES)}')
     if "Re" not in table:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from cfdsah.base.notices import Notice
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Model
 
@@ -47,9 +48,9 @@ WEAKNESSES = (
 )
 
 
-def weaknesses_of(cases: Sequence[Case]) -> Iterator[str]:
+def weaknesses_of(cases: Sequence[Case]) -> Iterator[Notice]:
     """Each that holds for any of the cases. They were measured with the default model, and are its own."""
     modelled = [case for case in cases if case.model.turbulence == Model.turbulence]
     for rib, applies, text in WEAKNESSES:
         if any(case.shape.name == rib and applies(case) for case in modelled):
-            yield text
+            yield Notice("weakness", text)

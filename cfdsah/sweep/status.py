@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from cfdsah.base.notices import Notice, coded
 from cfdsah.sweep.run.progress import Forecast, Progress
 from cfdsah.sweep.slurm import client
 from cfdsah.sweep.slurm.submission import Submission, queued_jobs, queued_keys, read_submissions
@@ -42,7 +43,7 @@ class Status:
     failures: tuple[Failure, ...]
     slurm: dict[str, int]
     """Slurm's tasks by its own state and reason, such as `PENDING (Priority)`."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     command: str = "run"
     """The command that goes on with this folder: `run`, `optimise` or `verify`."""
 
@@ -94,7 +95,7 @@ def study_status(folder: Folder) -> Status:
             f"`verify` has no result yet for {lacking} of its rows. See the status of {layout.verification}."
         )
     warnings += results.warnings
-    found = (counts, progress, tuple(failures), dict(slurm), tuple(warnings))
+    found = (counts, progress, tuple(failures), dict(slurm), coded("status", warnings))
     return Status(plan.name, len(plan.entries), *found, command_of(results))
 
 

@@ -22,8 +22,8 @@ def list_names(names: Sequence[str], most: int = 40) -> str:
     )
 
 
-def list_rows(rows: Sequence[int]) -> str:
-    """`rows 2-6, 9` from row numbers; a long list is cut short."""
+def list_rows(rows: Sequence[int], names: Sequence[str] = ()) -> str:
+    """`rows 2-6, 9` from row numbers, or else those rows' `names`; a long list is cut short."""
     rows = sorted(set(rows))
     runs: list[list[int]] = []
     for row in rows:
@@ -33,4 +33,6 @@ def list_rows(rows: Sequence[int]) -> str:
             runs.append([row, row])
     text = ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs[:_LISTED])
     more = f", ... ({len(rows)} in all)" if len(runs) > _LISTED else ""
+    if names:
+        return ", ".join(name for first, last in runs[:_LISTED] for name in names[first - 1 : last]) + more
     return f"row{'s' if len(rows) > 1 else ''} {text}{more}"

@@ -1,6 +1,5 @@
 """Correlations fitted to each kind of roughness in a study, with their parity plots."""
 
-import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.base.plot_style import WIDTH, house_style
 from cfdsah.correlations.origin import SETTINGS
 from cfdsah.fitting import Fit, fit, parity_plot
@@ -15,6 +15,7 @@ from cfdsah.report.figures.style import Destination, Picture, save
 from cfdsah.report.summary.corrected import are_corrected
 from cfdsah.report.summary.curves import Point, describe, is_number, shared, symbol
 from cfdsah.shapes import Sawtooth
+from cfdsah.tables.listing import list_rows
 
 MOST_GROUPS = 10
 _FEWEST_CASES = 3
@@ -73,16 +74,11 @@ def _fit_group(points: Sequence[Point], folder: Destination, number: int) -> Fit
     return FitGroup(describe(fixed), len(points), tuple(fits), remarks, picture)
 
 
-def _with_names(warning: str, points: Sequence[Point]) -> str:
+def _with_names(warning: Notice, points: Sequence[Point]) -> str:
     """A fit names outliers by their rows, which mean nothing on the page."""
-    found = re.search(r"(?<=kept in the fit: )rows? (\d[\d, -]*)(\.\.\. \(\d+ in all\))?\.", warning)
-    if found is None:
+    if warning.code != "outliers" or not isinstance(rows := warning.about, tuple):
         return warning
-    runs = re.findall(r"(\d+)(?:-(\d+))?", found[1])
-    names = [
-        point.result.name for first, last in runs for point in points[int(first) - 1 : int(last or first)]
-    ]
-    return warning.replace(found[0], ", ".join([*names, *filter(None, [found[2]])]) + ".")
+    return warning.replace(list_rows(rows), list_rows(rows, [point.result.name for point in points]))
 
 
 def _draw_parity(

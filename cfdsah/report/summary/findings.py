@@ -1,9 +1,9 @@
 """What the page leads with: the best geometry, and every reason for caution."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from cfdsah.base.notices import Notice
 from cfdsah.report.summary.corrected import Corrected
 from cfdsah.report.summary.curves import (
     Point,
@@ -27,7 +27,6 @@ from cfdsah.report.summary.uncertainty import (
     value_of,
     whole_error,
 )
-from cfdsah.study.doubts import repeats
 from cfdsah.sweep import CaseResult, StudyResults, verified_ranking
 
 _MOST_NOTES = 12
@@ -197,11 +196,13 @@ def _notes(results: Sequence[CaseResult], warnings: Sequence[str]) -> Iterator[s
         if result.performance.status == "pending":
             continue
         for note in result.notes:
-            if re.match(r"\w+_gci:", note):
-                note = "the three meshes give no regular GCI for Nu or f; see the notes in the table"
-            names.setdefault(note.removeprefix("warning: "), {})[result.name] = None
-    names = {note: cases for note, cases in names.items() if not repeats(note, warnings)}
-    for note, cases in list(names.items())[:_MOST_NOTES]:
-        yield f"{next(iter(cases)) if len(cases) == 1 else f'{len(cases)} cases'}: {note.rstrip('.')}."
+            if note.code == "gci":
+                note = Notice(
+                    "gci", "the three meshes give no regular GCI for Nu or f; see the notes in the table"
+                )
+            if not note.is_among(warnings):
+                names.setdefault(note.text, {})[result.name] = None
+    for text, cases in list(names.items())[:_MOST_NOTES]:
+        yield f"{next(iter(cases)) if len(cases) == 1 else f'{len(cases)} cases'}: {text.rstrip('.')}."
     if len(names) > _MOST_NOTES:
         yield f"{len(names) - _MOST_NOTES} more notes are in the table."

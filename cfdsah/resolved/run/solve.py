@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cfdsah.base.digests import json_digest
+from cfdsah.base.notices import Note
 from cfdsah.resolved.revision import REVISION
 from cfdsah.resolved.run import checkpoints
 from cfdsah.resolved.run.history import write_history, write_progress
@@ -53,7 +54,7 @@ def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
     measured = measurements_of(run, verdict)
     assert measured.sampling
     faults = [] if verdict.state == "settled" else [objection(run, verdict)]
-    note = "; ".join([*faults, *notes, *warnings(run, measured.sampling)])
+    note = Note(*faults, *notes, *warnings(run, measured.sampling))
     seconds, cells = time.perf_counter() - started, run.flow.grid.cells
     solution = Solution(
         "unconverged" if faults else "converged", measured, cells, len(run.samples), seconds, note, LOG

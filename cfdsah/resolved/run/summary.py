@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cfdsah.base.notices import row_warning
 from cfdsah.resolved.run.record import FLOW_RATE, STORED_HEAT, WALLS
 from cfdsah.resolved.run.simulation import Simulation
 from cfdsah.resolved.run.stopping import Verdict
@@ -86,27 +87,29 @@ def objection(run: Simulation, verdict: Verdict) -> str:
 def warnings(run: Simulation, sampling: Sampling) -> Iterator[str]:
     problem = run.problem
     case = problem.case
-    yield from (
-        f"warning: {caution}" for caution in model_cautions(case.model, [case.Re], bool(problem.height))
-    )
+    yield from (caution.labelled for caution in model_cautions(case.model, [case.Re], bool(problem.height)))
     if not problem.may_be_turbulent:
         yield (
-            "warning: the flow is unsteady, and at this Re the box is a single module"
+            row_warning("box", "the flow is unsteady, and at this Re the box is a single module")
             if sampling.turbulent
             else "the flow is laminar"
         )
     elif not sampling.turbulent:
-        yield "warning: the turbulence died, so this result is laminar; it may survive in a larger box"
+        yield row_warning(
+            "box", "the turbulence died, so this result is laminar; it may survive in a larger box"
+        )
     elif sampling.dx_plus > _COARSEST[0] or sampling.dz_plus > _COARSEST[1]:
-        yield (
-            f"warning: the cells are {sampling.dx_plus:.0f} wall units long and {sampling.dz_plus:.0f} wide, "
-            "too coarse to resolve the flow; use a finer resolution"
+        yield row_warning(
+            "grid",
+            f"the cells are {sampling.dx_plus:.0f} wall units long and {sampling.dz_plus:.0f} wide, "
+            "too coarse to resolve the flow; use a finer resolution",
         )
     seen = _seen_area(replace(run.flow.surface, sides=None)) / problem.geometry.wetted_ratio
     if seen < 1 - _AREA_TOLERANCE:
-        yield (
-            f"warning: parts of the shape are thinner than a cell, and the grid sees {100 * seen:.0f} % of "
-            "the wetted area; use a finer resolution"
+        yield row_warning(
+            "thin",
+            f"parts of the shape are thinner than a cell, and the grid sees {100 * seen:.0f} % of "
+            "the wetted area; use a finer resolution",
         )
 
 

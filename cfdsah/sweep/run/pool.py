@@ -4,6 +4,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable
 
+from cfdsah.base.notices import Notice
 from cfdsah.base.resources import machine_memory
 from cfdsah.base.signals import Stopped
 from cfdsah.base.workers import MOST_WORKERS, Death, Workers
@@ -107,7 +108,7 @@ class Pool:
                     f"its worker process was killed {_MOST_DEATHS} times (status {death.status}); "
                     "the machine may be short of memory"
                 )
-                failure = Solution("failed", None, 0, 0, 0.0, note)
+                failure = Solution("failed", None, 0, 0, 0.0, Notice("killed", note, "note"))
                 version = openfoam_version(job.case, self._toolchain)
                 record_outcome(self._layout, job, failure, version, self._ranks[index])
         finally:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import coded
 from cfdsah.study.case import Case
 from cfdsah.study.doubts import study_warnings
 from cfdsah.sweep.run.plan import make_plan
@@ -36,19 +37,18 @@ class Request:
 
     def write(self, on_notice: OnNotice | None = None) -> None:
         """Store the plan, set aside the results that are to be retried, and drop what is not to be kept."""
-        notices = [f"warning: {text}" for text in self.plan.warnings]
-        notices += save_plan(self.layout, self.plan)
+        notes = save_plan(self.layout, self.plan)
         finished = finished_keys(self.layout)
         again = (job.key for job in self.jobs if job.key in finished)
         if count := sum(
             reopen(self.layout, key) for key in again if self.retry or was_killed(self.layout, key)
         ):
             kind = "failed or unconverged" if self.retry else "whose solver was killed"
-            notices.append(f"Retrying {count} {kind}; the attempts are kept in earlier/.")
+            notes.append(f"Retrying {count} {kind}; the attempts are kept in earlier/.")
         for key in finished & self.plan.jobs.keys():
             keep_as_asked(self.layout, self.plan.jobs[key])
         if on_notice:
-            for notice in notices:
+            for notice in (*(each.labelled for each in self.plan.warnings), *coded("folder", notes, "note")):
                 on_notice(notice)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.base.resources import planning_for_a_cluster
 from cfdsah.base.signals import stop_on_signals
 from cfdsah.study.load import Study, load_study
@@ -180,10 +181,11 @@ def _check_fit(jobs: list[Job], ranks: int, settings: SlurmSettings, on_notice: 
     if settings.memory and on_notice:
         largest = max(jobs, key=lambda job: job.cells).case
         if (need := solver_for(largest).cost(largest).memory) > settings.memory_bytes:
-            on_notice(
-                f"warning: the largest case needs about {need / 1e9:.3g} GB, and [slurm] memory is "
+            text = (
+                f"the largest case needs about {need / 1e9:.3g} GB, and [slurm] memory is "
                 f"{settings.memory}. It is likely to fail for lack of memory."
             )
+            on_notice(Notice("memory", text).labelled)
     if ranks > 1 and (most := client.most_cpus(settings.partition)) and ranks > most:
         raise InputError(
             f"A case is to run on {ranks} ranks, but the largest node has {most} CPUs, so the job would wait "

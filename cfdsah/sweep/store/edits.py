@@ -1,11 +1,11 @@
 """A result stands only for the case that its study describes: what an edit of its folder does to it."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from cfdsah.base.notices import notices_in
 from cfdsah.solution import Solution, Solver
 from cfdsah.solution.contents import Edit
 from cfdsah.study.case import Case
@@ -17,7 +17,6 @@ from cfdsah.sweep.store.stamps import Stamps, stamps_of, unchanged, written
 
 _COPYING_SECONDS = 2
 _MOST_NAMED = 3
-_NOTED_BY_RELEASE_1 = re.compile(r"warning: ([^;]+) changed after the case was written")
 _RETRY = "The same command with --retry keeps this folder in earlier/, and solves the study's own case"
 
 
@@ -49,7 +48,7 @@ def stamps_for(case: Case, folder: Path) -> Stamps:
 def may_be_edited(folder: str, solution: Solution, stamps: Stamps | None) -> bool:
     """Quick, and false for nearly every case."""
     if not written(folder):
-        return _NOTED_BY_RELEASE_1.search(solution.note) is not None
+        return bool(_noted_edits(solution))
     return not stamps or len(unchanged(folder, stamps)) < len(stamps)
 
 
@@ -62,9 +61,9 @@ def as_folder_stands(
     """
     solver, same = solver_for(job.case), unchanged(str(folder), stamps or {})
     end, summary = datetime.fromisoformat(finished).timestamp(), solver.summary_file
-    if noted := _NOTED_BY_RELEASE_1.search(solution.note):
-        # That release formed its numbers from any edit. They stand only if it is there, and is harmless.
-        names, still = set(noted[1].split(", ")), set(edited_inputs(folder)) & set(solver.input_files(folder))
+    if names := _noted_edits(solution):
+        # The first release formed its numbers from any edit. They stand only if it is there, and is harmless.
+        still = set(edited_inputs(folder)) & set(solver.input_files(folder))
         if not names <= still or _unsealed_edits(job, folder, names):
             return replace(
                 solution, status="unconverged", measurements=None, note=f"{solution.note}. {_RETRY}"
@@ -82,6 +81,11 @@ def as_folder_stands(
     note = f"{_named(edits, 'the case was solved')}, so its folder no longer matches this result. "
     note += f"{_advice(solver, edits)}Undo the edit; or {_RETRY}"
     return replace(solution, status="unconverged", note=note)
+
+
+def _noted_edits(solution: Solution) -> set[str]:
+    found = (each.about for each in notices_in(solution.note) if each.code == "edited")
+    return {name for names in found if isinstance(names, tuple) for name in names}
 
 
 def _touched(solver: Solver, folder: Path, end: float) -> set[str]:

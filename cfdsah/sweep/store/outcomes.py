@@ -1,11 +1,12 @@
 """The stored result of one simulation. Its file is the only sign that the simulation is over."""
 
 import platform
-import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
+from typing import Any
 
 from cfdsah import __version__
+from cfdsah.base.notices import Note, from_records, notices_in, to_records
 from cfdsah.solution import Solution, solution_from_dict
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store import locks
@@ -13,8 +14,6 @@ from cfdsah.sweep.store.edits import as_folder_stands, may_be_edited, stamps_for
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout, new_numbered_folder
 from cfdsah.sweep.store.storage import DamagedFileError, names_in, read_record, write_record
-
-_KILLED = re.compile(r"(the solver|its worker process|\w+ failed: it) was killed")
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,8 @@ def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str |
     }
     outcome = Outcome(solution, versions, ranks, datetime.now(UTC).isoformat(timespec="seconds"))
     record = {"case": job.settings, "own_shape": job.own_shape, "revision": job.source, **asdict(outcome)}
+    if solution.note:
+        record["notices"] = to_records(notices_in(solution.note))
     if solution.status == "converged":
         record["stamps"] = stamps_for(job.case, layout.cases / job.key)
     write_record(layout.outcome(job.key), record, version=job.format)
@@ -53,7 +54,7 @@ def read_outcome(layout: Layout, key: str) -> Outcome | None:
     """
     try:
         record = read_record(layout.outcome(key))
-        solution, stamps = solution_from_dict(record["solution"]), record.get("stamps")
+        solution, stamps = _solution_in(record), record.get("stamps")
         if solution.status == "converged" and may_be_edited(f"{layout.cases}/{key}", solution, stamps):
             revision = record.get("revision") or record["versions"].get("source", "")
             job = Job(key, record["case"], record["own_shape"], 0, revision)
@@ -64,6 +65,12 @@ def read_outcome(layout: Layout, key: str) -> Outcome | None:
     except (DamagedFileError, KeyError, TypeError, AttributeError):
         note = f"the stored result {layout.outcome(key).relative_to(layout.root)} is cut off or was edited"
         return Outcome(Solution("failed", None, 0, 0, 0.0, note), {}, 1, "")
+
+
+def _solution_in(record: dict[str, Any]) -> Solution:
+    """With the codes of its note, which the releases did not store."""
+    solution, note = solution_from_dict(record["solution"]), Note(*from_records(record.get("notices", ())))
+    return replace(solution, note=note) if note and note == solution.note else solution
 
 
 def finished_keys(layout: Layout) -> set[str]:
@@ -88,9 +95,11 @@ def keep_as_asked(layout: Layout, job: Job) -> None:
 def was_killed(layout: Layout, key: str) -> bool:
     """Whether it failed only because its solver or its worker kept being killed, and so may go on."""
     try:
-        solution = read_record(layout.outcome(key))["solution"]
-        return bool(solution["status"] == "failed" and _KILLED.match(solution["note"]))
-    except (FileNotFoundError, DamagedFileError, KeyError, TypeError):
+        solution = _solution_in(read_record(layout.outcome(key)))
+        return solution.status == "failed" and any(
+            each.code == "killed" for each in notices_in(solution.note)
+        )
+    except (FileNotFoundError, DamagedFileError, KeyError, TypeError, AttributeError):
         return False
 
 

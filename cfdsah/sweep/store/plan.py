@@ -3,8 +3,9 @@
 import json
 import shutil
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
+from cfdsah.base.notices import Notice, coded, from_records, to_records
 from cfdsah.shapes.files import keep_copies
 from cfdsah.study.doubts import study_warnings
 from cfdsah.study.settings import Resolution
@@ -37,7 +38,7 @@ class Plan:
     grid_study: bool
     entries: list[Entry]
     jobs: dict[str, Job]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     """Doubts about the study itself: its file, its values, and the model for its shapes."""
 
     def in_order(self, finished: set[str]) -> list[Job]:
@@ -75,6 +76,7 @@ def save_plan(layout: Layout, plan: Plan) -> list[str]:
         **vars(plan),
         "entries": [vars(entry) for entry in plan.entries],
         "jobs": [job.to_dict() for job in plan.jobs.values()],
+        "notices": to_records(plan.warnings),
     }
     write_record(layout.plan, record, indent=None, version=max(job.format for job in plan.jobs.values()))
     return notices
@@ -102,13 +104,15 @@ def load_plan(layout: Layout) -> Plan:
     try:
         entries = [Entry(**entry) for entry in record["entries"]]
         jobs = {job["key"]: Job(**job) for job in record["jobs"]}
-        warnings = tuple(map(str, record["warnings"])) if "warnings" in record else _warnings(entries, jobs)
         name, text, source, grid_study = (record[key] for key in ("name", "text", "source", "grid_study"))
-        return Plan(name, text, source, grid_study, entries, jobs, warnings)
+        return Plan(name, text, source, grid_study, entries, jobs, _warnings(record, entries, jobs))
     except (KeyError, TypeError):
         raise DamagedFileError(f"{layout.plan} was edited. Run the study again to make it anew.") from None
 
 
-def _warnings(entries: list[Entry], jobs: dict[str, Job]) -> tuple[str, ...]:
-    """An older plan stored none, but its cases still show all that is not about its file."""
+def _warnings(record: dict[str, Any], entries: list[Entry], jobs: dict[str, Job]) -> tuple[Notice, ...]:
+    """The second release stored no codes. The first stored no warnings, but the cases still show most."""
+    if "warnings" in record:
+        texts, notices = tuple(map(str, record["warnings"])), from_records(record.get("notices", ()))
+        return notices if notices == texts else coded("stored", texts)
     return study_warnings([jobs[entry.keys[entry.resolution][0]].case for entry in entries])

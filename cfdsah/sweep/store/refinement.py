@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from cfdsah.base.notices import Note, Notice
 from cfdsah.post.grid import GridUncertainty, grid_uncertainty
 from cfdsah.post.performance import Performance
 from cfdsah.study.case import Case
@@ -42,8 +43,8 @@ class GridStudy:
         states = ((name, each.status) for name, each in self.performances.items())
         lacking = [f"the {name} mesh is {status}" for name, status in states if status != "converged"]
         found = ((name, self.uncertainty[name]) for name in _QUANTITIES if self.uncertainty)
-        flags = [f"{name}_gci: {each.note}" for name, each in found if each.note]
-        return f"no GCI: {' and '.join(lacking)}" if lacking else "; ".join(flags)
+        flags = [Notice("gci", f"{name}_gci: {each.note}", "note") for name, each in found if each.note]
+        return Notice("no-gci", f"no GCI: {' and '.join(lacking)}", "note") if lacking else Note(*flags)
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """The case's rows of grid.csv. A mesh that has not converged shows no value."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from cfdsah import __version__
 from cfdsah.base.digests import digest
 from cfdsah.base.fields import omitted_defaults
+from cfdsah.base.notices import Notice, coded
 from cfdsah.estimate.corrector import Correction, Corrector
 from cfdsah.post.performance import evaluate
 from cfdsah.solution import Solution
@@ -116,12 +117,12 @@ class StudyResults:
         return versions
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What holds for the table as a whole; each row's own are in its note."""
-        warnings = list(self._plan.warnings)
+        warnings = []
         if len(openfoam := self.versions.get("openfoam", [])) > 1:
             warnings.append(f"These results come from several versions of OpenFOAM: {', '.join(openfoam)}.")
-        return tuple(warnings)
+        return (*self._plan.warnings, *coded("versions", warnings))
 
     @cached_property
     def provenance(self) -> dict[str, Any]:

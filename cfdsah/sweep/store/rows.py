@@ -1,10 +1,10 @@
 """One case of a study folder, and its row of results.csv."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cfdsah.base.notices import Note, Notice, notices_in, row_warning
 from cfdsah.estimate.corrector import Correction
 from cfdsah.post.performance import Performance
 from cfdsah.solution import Solution
@@ -18,7 +18,6 @@ SAMPLING = {
     "dx_plus": "dx_plus", "dz_plus": "dz_plus",
 }  # fmt: skip
 VERIFIED = ("Nu", "f", "THPP")
-_NOTE_BREAK = re.compile(r"; (?=warning:|verify:|\w+_gci:|no GCI:)")
 
 
 @dataclass(frozen=True)
@@ -59,15 +58,17 @@ class CaseResult:
     def note(self) -> str:
         verified = self.resolved.notes if self.resolved else ()
         # The wall's warning would only repeat the row's own.
-        news = (each.removeprefix("warning: ") for each in verified if each not in self.performance.note)
-        older = f"warning: an older revision of the resolved solver, {self.older_revision}, solved this row"
-        own = (self.performance.note, self.grid.note if self.grid else "", older * bool(self.older_revision))
-        return "; ".join(filter(None, (*own, *(f"verify: {each}" for each in news))))
+        news = (
+            Notice("verify", f"verify: {n.text}", "note") for n in verified if n not in self.performance.note
+        )
+        older = f"an older revision of the resolved solver, {self.older_revision}, solved this row"
+        revision = row_warning("revision", older) if self.older_revision else ""
+        return Note(self.performance.note, self.grid.note if self.grid else "", revision, *news)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Notice, ...]:
         """The note's separate remarks, each once."""
-        return tuple(dict.fromkeys(filter(None, _NOTE_BREAK.split(self.note))))
+        return tuple(dict.fromkeys(notices_in(self.note)))
 
     @property
     def row(self) -> dict[str, Any]:
