@@ -1,22 +1,68 @@
-"""What a field of a dataclass declares about itself."""
+"""What a field of a dataclass declares about itself. Checks, warnings and the manual follow from this."""
 
+import math
 from dataclasses import field, fields
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 _T = TypeVar("_T")
 
 
-def omitted_at(default: _T) -> _T:
-    """A field that format 1 lacked. It is not stored at its default, so that cases keep their identity."""
-    return field(default=default, metadata={"omitted": True})
+class Limits(NamedTuple):
+    """A value beyond them is refused."""
+
+    least: float = -math.inf
+    most: float = math.inf
+    above: float = -math.inf
+    below: float = math.inf
+    finite: bool = False
+
+
+class Usual(NamedTuple):
+    """A value outside this range is warned of, with the hint. That may hold `{default:g}`."""
+
+    low: float
+    high: float
+    hint: str
+
+
+class Declaration(NamedTuple):
+    """In the units of a file. A field in metres whose key is in `mm` has that suffix there."""
+
+    default: Any
+    limits: Limits
+    usual: Usual | None
+    unit: str
+    omitted: bool
+    """Format 1 lacked the field, so it is not stored at its default, and cases keep their identity."""
+
+
+NO_LIMITS = Limits()
+POSITIVE = Limits(above=0, most=1e9, finite=True)
+"""Far wider than any duct or gas, and narrow enough that nothing derived from it overflows."""
+
+
+def setting(
+    default: _T, limits: Limits = NO_LIMITS, usual: Usual | None = None, unit: str = "", omitted: bool = False
+) -> _T:
+    """A field with its declaration."""
+    return field(default=default, metadata={"declared": Declaration(default, limits, usual, unit, omitted)})
+
+
+@cache
+def declarations(kind: type) -> dict[str, Declaration]:
+    """Of every field of a dataclass, in order."""
+    return {
+        each.name: each.metadata.get("declared") or Declaration(each.default, NO_LIMITS, None, "", False)
+        for each in fields(kind)
+    }
 
 
 def omitted_defaults(kind: type) -> dict[str, Any]:
-    """Those fields of a dataclass, with their defaults."""
+    """The fields that are not stored at their defaults, with those."""
     return _omitted(kind)
 
 
 @cache
 def _omitted(kind: type) -> dict[str, Any]:
-    return {each.name: each.default for each in fields(kind) if each.metadata.get("omitted")}
+    return {name: each.default for name, each in declarations(kind).items() if each.omitted}

@@ -5,34 +5,12 @@ from numbers import Real
 from os import PathLike
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.fields import Limits, declarations, setting
 from cfdsah.collector.air import ATMOSPHERE, ZERO_CELSIUS
 from cfdsah.correlations.formula import Array
 from cfdsah.study.source import Source
 from cfdsah.tables.names import suggest
 from cfdsah.tables.text import read_text
-
-# Wide enough for any real collector, and narrow enough to catch metres, kelvin and per cent.
-_LIMITS = {
-    "length_mm": (100, 100_000),
-    "width_mm": (20, 20_000),
-    "height_mm": (2, 1000),
-    "covers": (1, 3),
-    "transmittance_absorptance": (0.1, 1),
-    "plate_emittance": (0.01, 1),
-    "cover_emittance": (0.01, 1),
-    "insulation_mm": (1, 1000),
-    "insulation_conductivity": (0, 2),
-    "edge_loss": (0, 20),
-    "tilt": (0, 90),
-    "ambient_C": (-40, 60),
-    "inlet_C": (-40, 150),
-    "wind_speed": (0, 10),
-    "pressure_Pa": (40_000, 120_000),
-    "conversion_factor": (0.01, 1),
-    "azimuth": (0, 360),
-    "albedo": (0, 1),
-    "incidence_modifier": (0, 0.5),
-}
 
 
 @dataclass(frozen=True)
@@ -50,36 +28,37 @@ class Collector:
     """One pass of air under the absorber. The fields are the keys of a collector file.
 
     The defaults are typical of the literature. They are not Hans's, which his abstract does not give.
+    The limits admit any real collector, and catch metres, kelvin and per cent.
     """
 
-    length_mm: float = 1500.0
-    width_mm: float = 1000.0
-    height_mm: float = 25.0
+    length_mm: float = setting(1500.0, Limits(100, 100_000))
+    width_mm: float = setting(1000.0, Limits(20, 20_000))
+    height_mm: float = setting(25.0, Limits(2, 1000))
     """Of the duct."""
-    covers: int = 1
-    transmittance_absorptance: float = 0.8
-    plate_emittance: float = 0.9
-    cover_emittance: float = 0.88
-    insulation_mm: float = 50.0
-    insulation_conductivity: float = 0.037
+    covers: int = setting(1, Limits(1, 3))
+    transmittance_absorptance: float = setting(0.8, Limits(0.1, 1))
+    plate_emittance: float = setting(0.9, Limits(0.01, 1))
+    cover_emittance: float = setting(0.88, Limits(0.01, 1))
+    insulation_mm: float = setting(50.0, Limits(1, 1000))
+    insulation_conductivity: float = setting(0.037, Limits(0, 2))
     """W/(m K)."""
-    edge_loss: float = 0.0
+    edge_loss: float = setting(0.0, Limits(0, 20))
     """W/(m2 K), on the absorber's area."""
-    tilt: float = 0.0
+    tilt: float = setting(0.0, Limits(0, 90))
     """Degrees from the horizontal."""
-    ambient_C: float = 26.85
-    inlet_C: float | None = None
+    ambient_C: float = setting(26.85, Limits(-40, 60))
+    inlet_C: float | None = setting(None, Limits(-40, 150))
     """None draws ambient air."""
-    wind_speed: float = 1.0
+    wind_speed: float = setting(1.0, Limits(0, 10))
     """m/s."""
-    pressure_Pa: float = ATMOSPHERE
-    conversion_factor: float = 0.18
+    pressure_Pa: float = setting(ATMOSPHERE, Limits(40_000, 120_000))
+    conversion_factor: float = setting(0.18, Limits(0.01, 1))
     """Fan work for each unit of heat burnt in the power station (Cortés and Piacentini 1990; recalled)."""
-    azimuth: float | None = None
+    azimuth: float | None = setting(None, Limits(0, 360))
     """Degrees clockwise from north; None faces the equator. This and the next two serve a year's yield."""
-    albedo: float = 0.2
+    albedo: float = setting(0.2, Limits(0, 1))
     """Of the ground."""
-    incidence_modifier: float = 0.0
+    incidence_modifier: float = setting(0.0, Limits(0, 0.5))
     """b0 of ASHRAE's 1 - b0 (1 / cos(angle) - 1), the share of (tau alpha) that is left at an angle."""
 
     def __post_init__(self) -> None:
@@ -140,9 +119,9 @@ def load_collector(path: str | PathLike[str]) -> Collector:
 def _problem(name: str, value: object) -> str:
     if isinstance(value, dict):
         return f"a collector file has keys alone, and no tables. Remove the line [{name}]."
-    if name not in _LIMITS:
-        return f"{name} is not a key of a collector.{suggest(name, _LIMITS)} The keys: {', '.join(_LIMITS)}."
-    low, high = _LIMITS[name]
+    if name not in (keys := declarations(Collector)):
+        return f"{name} is not a key of a collector.{suggest(name, keys)} The keys: {', '.join(keys)}."
+    low, high = keys[name].limits.least, keys[name].limits.most
     if isinstance(value, bool) or not isinstance(value, Real):
         return f"{name} = {value!r} must be one number, without quotes or a unit."
     if value < low or not value <= high:

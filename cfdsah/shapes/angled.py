@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import ClassVar, Literal
 
 from cfdsah.base.errors import InputError
-from cfdsah.base.fields import omitted_at
+from cfdsah.base.fields import setting
 from cfdsah.shapes.duct import Duct
 from cfdsah.shapes.geometry import Limbs, Outline, Ribs, outline_extent
 from cfdsah.shapes.plan import Plan, Point
@@ -113,12 +113,12 @@ class _Chevrons(_Angled):
     _plural: ClassVar[str] = "Vs"
     W_w: float = 1.0
     pointing: Literal["down", "up"] = "down"
-    gaps: int | None = omitted_at(None)
+    gaps: int | None = setting(None, omitted=True)
     """In each limb; several are evenly spaced. If it is not given, there is one where there is a `gap`."""
-    staggered: bool = omitted_at(False)
+    staggered: bool = setting(False, omitted=True)
     """Whether a short piece of rib stands behind each gap."""
-    stagger_length: float = omitted_at(2.5)
-    stagger_position: float = omitted_at(0.4)
+    stagger_length: float = setting(2.5, omitted=True)
+    stagger_position: float = setting(0.4, omitted=True)
     """How far behind, as a share of the pitch."""
 
     def __post_init__(self) -> None:

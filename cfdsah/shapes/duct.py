@@ -1,32 +1,35 @@
 """The duct in which a roughness stands. SI units throughout."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import MISSING, dataclass
+from typing import Any, Literal
 
-from cfdsah.base.fields import omitted_at
+from cfdsah.base.fields import POSITIVE, Limits, Usual, setting
 
 Opposite = Literal["inline", "staggered"]
+IN_MM = "Lengths are in millimetres in a study file, and in metres in Python."
+_SUNLIGHT = Usual(20, 10_000, "It is in W/m2, and full sunlight is about 1000.")
+_REQUIRED: Any = MISSING
 
 
 @dataclass(frozen=True)
 class Lengths:
     """Sections of a developing-flow duct, in m. Only the test section is rough and heated."""
 
-    entry: float
-    test: float
-    exit: float
+    entry: float = setting(_REQUIRED, POSITIVE, Usual(10, 20_000, IN_MM), "mm")
+    test: float = setting(_REQUIRED, POSITIVE, Usual(10, 20_000, IN_MM), "mm")
+    exit: float = setting(_REQUIRED, POSITIVE, Usual(10, 20_000, IN_MM), "mm")
 
 
 @dataclass(frozen=True)
 class Duct:
     """A rectangular duct. x runs with the flow, y from the absorber into the air, z across the span."""
 
-    width: float = 0.3
+    width: float = setting(0.3, Limits(above=0), Usual(10, 5000, IN_MM), "mm")
     """m; infinite for a plane channel."""
-    height: float = 0.025
+    height: float = setting(0.025, POSITIVE, Usual(5, 300, IN_MM), "mm")
     """m."""
-    heat_flux: float = 1000.0
+    heat_flux: float = setting(1000.0, POSITIVE, _SUNLIGHT, "W/m²")
     """W/m2; `Wall` says on which surface."""
     side_walls: bool = False
     """Mesh the real side walls, instead of one repeating module."""
@@ -34,9 +37,9 @@ class Duct:
     """3 makes the side walls part of the absorber: rough and heated."""
     lengths: Lengths | None = None
     """Set for developing flow; None for periodic flow."""
-    rough_walls: Literal[1, 2] = omitted_at(1)
+    rough_walls: Literal[1, 2] = setting(1, Limits(1, 2), omitted=True)
     """2 makes the opposite wall an absorber too, with the same roughness."""
-    opposite: Opposite = omitted_at("inline")
+    opposite: Opposite = setting("inline", omitted=True)
     """Whether that wall's roughness faces the absorber's, or stands half a pitch behind it."""
 
     @property

@@ -24,7 +24,6 @@ from cfdsah.study.schema import (
     home_of,
     read_table,
 )
-from cfdsah.study.settings import Air, MeshSettings, Model, SolverSettings
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.study.source import Source
 from cfdsah.study.sweeps import Sweep, read_sweep
@@ -89,12 +88,11 @@ def make_study(source: Source, data: dict[str, Any], sweeps: Sequence[Sweep] = (
     duct_table = read_table(source, data, "duct", DuctTable)
     duct = duct_table.settings()
     wall = read_table(source, data, "wall", WallTable).settings()
-    air = Air(**dict(read_table(source, data, "air", AirTable)))
-    model = Model(**dict(read_table(source, data, "model", ModelTable)))
-    mesh = MeshSettings(**dict(read_table(source, data, "mesh", MeshTable)))
-    solver_keys = dict(read_table(source, data, "solver", SolverTable))
-    ranks = solver_keys.pop("ranks")
-    solver = SolverSettings(**solver_keys)
+    air = read_table(source, data, "air", AirTable).settings()
+    model = read_table(source, data, "model", ModelTable).settings()
+    mesh = read_table(source, data, "mesh", MeshTable).settings()
+    solver_table = read_table(source, data, "solver", SolverTable)
+    solver, ranks = solver_table.settings(), dict(solver_table)["ranks"]
     slurm = read_table(source, data, "slurm", SlurmSettings)
     sweeps = sweeps or _read_sweeps(source, data)
 

@@ -1,8 +1,11 @@
-"""The tables of a study file that its cases share: keys, units and limits."""
+"""The tables of a study file that its cases share: the declared keys, and the rules between them."""
 
 import math
-from collections.abc import Mapping
-from typing import Annotated, Any, Self, TypeVar, get_args
+from collections.abc import Iterator, Mapping
+from dataclasses import MISSING
+from functools import partial
+from types import SimpleNamespace
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_type_hints
 
 from pydantic import (
     BaseModel,
@@ -11,29 +14,27 @@ from pydantic import (
     Field,
     ValidationError,
     ValidationInfo,
+    create_model,
     field_validator,
     model_validator,
 )
 
 from cfdsah.base.errors import InputError
-from cfdsah.shapes.duct import Opposite
+from cfdsah.base.fields import NO_LIMITS, POSITIVE, Limits, declarations
 from cfdsah.study.coefficients import STANDARD, Coefficients, changed_coefficients
 from cfdsah.study.problems import describe, show, squash, suggest
 from cfdsah.study.settings import (
     Air,
     Duct,
-    Heating,
-    Keep,
     Lengths,
     MeshSettings,
     Model,
-    Resolution,
     SolverSettings,
-    Turbulence,
     Wall,
 )
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.study.source import Source
+from cfdsah.study.written import key_of
 
 _OTHER_NAMES = {
     "twoLayerRNGkEpsilon": "rng-two-layer",
@@ -65,12 +66,18 @@ def choose(value: object, known: tuple[str, ...], others: Mapping[str, str] | No
     raise ValueError(f"{show(value)} is not known. {suggest(str(value), known)}")
 
 
-# Far wider than any duct or gas, and narrow enough that nothing derived from them overflows.
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), Field(le=1e9)]
+def _within(limits: Limits) -> Any:
+    bounds: dict[str, Any] = {"ge": limits.least, "le": limits.most, "gt": limits.above, "lt": limits.below}
+    bounds = {name: bound for name, bound in bounds.items() if math.isfinite(bound)}
+    return Field(**bounds, allow_inf_nan=False) if limits.finite else Field(**bounds)
+
+
+Positive = Annotated[float, _within(POSITIVE)]
 Count = Annotated[int, BeforeValidator(whole)]
 
 
 class _Table(BaseModel):
+    kind: ClassVar[type]
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
 
     @field_validator("*")
@@ -80,40 +87,38 @@ class _Table(BaseModel):
             raise ValueError(f"{value:g} is too small to compute with; check its unit")
         return value
 
+    def settings(self) -> Any:
+        """The same in SI units."""
+        return _from_keys(self.kind, dict(self))
 
-class DuctTable(_Table):
-    """`[duct]`, in millimetres."""
 
-    width_mm: Annotated[float, Field(gt=0)] = Duct.width * 1000
-    height_mm: Positive = Duct.height * 1000
-    heat_flux: Positive = Duct.heat_flux
-    side_walls: bool = Duct.side_walls
-    rough_sides: Count = Duct.rough_sides
-    rough_walls: Annotated[Count, Field(ge=1, le=2)] = Duct.rough_walls
-    opposite: Opposite = Duct.opposite
-    entry_mm: Positive | None = None
-    test_mm: Positive | None = None
-    exit_mm: Positive | None = None
+def _from_keys(kind: type, keys: Mapping[str, Any]) -> Any:
+    values = {}
+    for name, declared in declarations(kind).items():
+        if name == "lengths":
+            values[name] = keys["test_mm"] and _from_keys(Lengths, keys)
+        else:
+            value = keys[key_of(name, declared)]
+            values[name] = value / 1000 if declared.unit == "mm" else value
+    return kind(**values)
 
-    @field_validator("opposite", mode="before")
-    @classmethod
-    def _by_any_name(cls, value: object) -> str:
-        return choose(value, get_args(Opposite))
 
+class _DuctRules(_Table):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        if self.opposite == "staggered" and self.rough_walls == 1:
+        keys = SimpleNamespace(**dict(self))
+        if keys.opposite == "staggered" and keys.rough_walls == 1:
             raise ValueError('opposite = "staggered" places the second rough wall; add rough_walls = 2')
-        if self.rough_sides not in (1, 3):
+        if keys.rough_sides not in (1, 3):
             raise ValueError(
-                f"rough_sides = {self.rough_sides} must be 1 (the absorber) or 3 (with both side walls)"
+                f"rough_sides = {keys.rough_sides} must be 1 (the absorber) or 3 (with both side walls)"
             )
-        if 1e9 < self.width_mm < math.inf:
-            raise ValueError(f"width_mm = {self.width_mm:g} is too large; write inf for a plane channel")
-        if math.isinf(self.width_mm) and (self.side_walls or self.rough_sides == 3):
-            key = "side_walls" if self.side_walls else "rough_sides"
+        if 1e9 < keys.width_mm < math.inf:
+            raise ValueError(f"width_mm = {keys.width_mm:g} is too large; write inf for a plane channel")
+        if math.isinf(keys.width_mm) and (keys.side_walls or keys.rough_sides == 3):
+            key = "side_walls" if keys.side_walls else "rough_sides"
             raise ValueError(f"a duct with width_mm = inf has no side walls; give a width, or remove {key}")
-        if self.rough_sides == 3 and "side_walls" in self.model_fields_set and not self.side_walls:
+        if keys.rough_sides == 3 and "side_walls" in self.model_fields_set and not keys.side_walls:
             raise ValueError("rough_sides = 3 needs the side walls; remove side_walls = false")
         missing = [key for key in ("entry_mm", "test_mm", "exit_mm") if getattr(self, key) is None]
         if 0 < len(missing) < 3:
@@ -123,36 +128,8 @@ class DuctTable(_Table):
             )
         return self
 
-    def settings(self) -> Duct:
-        """The same duct in SI units."""
-        lengths = [mm / 1000 for mm in (self.entry_mm, self.test_mm, self.exit_mm) if mm is not None]
-        return Duct(
-            width=self.width_mm / 1000,
-            height=self.height_mm / 1000,
-            heat_flux=self.heat_flux,
-            side_walls=self.side_walls,
-            rough_sides=3 if self.rough_sides == 3 else 1,
-            lengths=Lengths(*lengths) if lengths else None,
-            rough_walls=2 if self.rough_walls == 2 else 1,
-            opposite=self.opposite,
-        )
 
-
-class WallTable(_Table):
-    """`[wall]`."""
-
-    heating: Heating = Wall.heating
-    heated_ribs: bool = Wall.heated_ribs
-    plate_thickness_mm: Positive = Wall.plate_thickness * 1000
-    plate_conductivity: Positive = Wall.plate_conductivity
-    rib_conductivity: Positive | None = None
-    contact_resistance: Annotated[float, Field(ge=0, allow_inf_nan=False), Field(le=1e9)] = 0.0
-
-    @field_validator("heating", mode="before")
-    @classmethod
-    def _by_any_name(cls, value: object) -> str:
-        return choose(value, get_args(Heating))
-
+class _WallRules(_Table):
     @field_validator("*")
     @classmethod
     def _belongs(cls, value: object, info: ValidationInfo) -> object:
@@ -168,35 +145,9 @@ class WallTable(_Table):
             )
         return value
 
-    def settings(self) -> Wall:
-        """The same wall in SI units."""
-        keys = dict(self)
-        return Wall(plate_thickness=keys.pop("plate_thickness_mm") / 1000, **keys)
 
-
-class AirTable(_Table):
-    """`[air]`, in SI units."""
-
-    prandtl: Positive = Air.prandtl
-    density: Positive = Air.density
-    viscosity: Positive = Air.viscosity
-    conductivity: Positive = Air.conductivity
-    temperature: Positive = Air.temperature
-
-
-class ModelTable(_Table):
-    """`[model]`."""
-
-    turbulence: Turbulence = Model.turbulence
-    turbulent_prandtl: Positive = Model.turbulent_prandtl
-    coefficients: Coefficients = ()
-
-    @field_validator("turbulence", mode="before")
-    @classmethod
-    def _by_any_name(cls, value: object) -> str:
-        return choose(value, get_args(Turbulence), _OTHER_NAMES)
-
-    @field_validator("coefficients", mode="before")
+class _ModelRules(_Table):
+    @field_validator("coefficients", mode="before", check_fields=False)
     @classmethod
     def _of_the_model(cls, value: object, info: ValidationInfo) -> Coefficients:
         value = dict(value) if isinstance(value, tuple) else value  # a Model's own
@@ -213,50 +164,58 @@ class ModelTable(_Table):
             raise ValueError(str(error)) from None
 
 
-class MeshTable(_Table):
-    """`[mesh]`."""
-
-    resolution: Resolution = MeshSettings.resolution
-    refinement: Annotated[float, Field(ge=0.25, le=100)] = MeshSettings.refinement
-    pitches: Annotated[Count, Field(ge=1, le=1000)] = MeshSettings.pitches
-    rib_position: Annotated[float, Field(gt=0, lt=1)] = MeshSettings.rib_position
-    box: Annotated[float, Field(ge=0.25, le=16)] = MeshSettings.box
-
-    @field_validator("resolution", mode="before")
-    @classmethod
-    def _by_any_name(cls, value: object) -> str:
-        return choose(value, get_args(Resolution))
-
-
-class SolverTable(_Table):
-    """`[solver]`."""
-
-    tolerance: Annotated[float, Field(gt=0, le=0.01)] = SolverSettings.tolerance
-    max_iterations: Annotated[Count, Field(ge=1, le=10_000_000)] = SolverSettings.max_iterations
-    min_iterations: Annotated[Count, Field(ge=0)] = SolverSettings.min_iterations
-    checkpoint_seconds: Positive = SolverSettings.checkpoint_seconds
-    ranks: Annotated[Count, Field(ge=1, le=4096)] = 1
-    sampling_error: Annotated[float, Field(ge=0.001, le=0.5)] = SolverSettings.sampling_error
-    seed: Annotated[Count, Field(ge=0)] = SolverSettings.seed
-    threads: Annotated[Count, Field(ge=1, le=4096)] = SolverSettings.threads
-    max_hours: Positive = SolverSettings.max_hours
-    keep: Keep = SolverSettings.keep
-
-    @field_validator("keep", mode="before")
-    @classmethod
-    def _by_any_name(cls, value: object) -> str:
-        return choose(value, get_args(Keep))
-
+class _SolverRules(_Table):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        if self.min_iterations > self.max_iterations:
+        keys = SimpleNamespace(**dict(self))
+        if keys.min_iterations > keys.max_iterations:
             raise ValueError(
-                f"min_iterations = {self.min_iterations} is above max_iterations = {self.max_iterations}; "
+                f"min_iterations = {keys.min_iterations} is above max_iterations = {keys.max_iterations}; "
                 "raise max_iterations"
             )
         return self
 
 
+def _keys(kind: type) -> Iterator[tuple[str, Any]]:
+    """Each with its annotation and its default, from the declarations."""
+    hints = get_type_hints(kind)
+    for name, declared in declarations(kind).items():
+        if name == "lengths":
+            continue
+        hint, default = hints[name], None if declared.default is MISSING else declared.default
+        if isinstance(default, str):
+            others = _OTHER_NAMES if name == "turbulence" else None
+            hint = Annotated[hint, BeforeValidator(partial(_chosen, get_args(hint), others))]
+        elif type(default) is int:
+            hint = Annotated[Count, _within(declared.limits)]
+        elif declared.limits != NO_LIMITS:
+            hint = Annotated[float, _within(declared.limits)]
+        if default is None:
+            hint = hint | None
+        elif declared.unit == "mm":
+            default *= 1000
+        yield key_of(name, declared), (hint, default)
+        if name == "checkpoint_seconds":  # the one key that is no part of a case
+            yield "ranks", (Annotated[Count, _within(Limits(1, 4096))], 1)
+
+
+def _chosen(known: tuple[str, ...], others: Mapping[str, str] | None, value: object) -> str:
+    return choose(value, known, others)
+
+
+def _table(name: str, rules: type[_Table], *kinds: type) -> type[_Table]:
+    keys = dict(key for kind in kinds for key in _keys(kind))
+    table = create_model(name, __base__=rules, __module__=__name__, **keys)
+    table.kind = kinds[0]
+    return table
+
+
+DuctTable = _table("DuctTable", _DuctRules, Duct, Lengths)
+WallTable = _table("WallTable", _WallRules, Wall)
+AirTable = _table("AirTable", _Table, Air)
+ModelTable = _table("ModelTable", _ModelRules, Model)
+MeshTable = _table("MeshTable", _Table, MeshSettings)
+SolverTable = _table("SolverTable", _SolverRules, SolverSettings)
 TABLES: dict[str, type[BaseModel]] = {
     "duct": DuctTable,
     "wall": WallTable,

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Literal, get_args
 
 from cfdsah.base.errors import InputError
-from cfdsah.base.fields import omitted_at
+from cfdsah.base.fields import POSITIVE, Limits, Usual, setting
+from cfdsah.shapes.duct import IN_MM
 from cfdsah.shapes.duct import Duct as Duct
 from cfdsah.shapes.duct import Lengths as Lengths
 from cfdsah.study.coefficients import changed_coefficients
@@ -27,6 +28,16 @@ Keep = Literal["all", "tables"]
 
 SOLID_KEYS = ("plate_thickness", "plate_conductivity", "rib_conductivity", "contact_resistance")
 """The settings of a `conducting` wall alone."""
+_SOLID = Usual(0.02, 450, "It is in W/(m K): 0.2 for acrylic, 50 for steel and 205 for aluminium.")
+_CONTACT = Usual(0, 0.01, "It is in m2 K/W, and 0.1 mm of glue has about 0.0005.")
+_REFINEMENT = Usual(0.5, 10, "It divides each cell's size, so a small value gives a large error.")
+_BOX = Usual(0.75, 16, "A small box holds too few eddies, and changes Nu and f.")
+_FRACTION = "It is a fraction, not a percentage."
+
+
+def _of_air(low: float, high: float, unit: str) -> Usual:
+    """From about 230 to 500 K, and up to high mountains."""
+    return Usual(low, high, f"It is in {unit}, and that of air is {{default:g}}.")
 
 
 @dataclass(frozen=True)
@@ -38,13 +49,13 @@ class Wall:
     `conducting`: the flux enters the back of the plate, and passes through plate and ribs."""
     heated_ribs: bool = True
     """With `flux` or `isothermal`: if false, only the bare plate gives heat."""
-    plate_thickness: float = 0.001
+    plate_thickness: float = setting(0.001, POSITIVE, Usual(0.05, 25, IN_MM), "mm")
     """m."""
-    plate_conductivity: float = 205.0
+    plate_conductivity: float = setting(205.0, POSITIVE, _SOLID, "W/(m K)")
     """W/(m K); the default is aluminium's."""
-    rib_conductivity: float | None = None
+    rib_conductivity: float | None = setting(None, POSITIVE, _SOLID, "W/(m K)")
     """W/(m K); None for the plate's."""
-    contact_resistance: float = 0.0
+    contact_resistance: float = setting(0.0, Limits(0, 1e9, finite=True), _CONTACT, "m² K/W")
     """m2 K/W, between rib and plate."""
 
     def __post_init__(self) -> None:
@@ -78,14 +89,14 @@ class Wall:
 class Air:
     """Constant properties; the defaults are dry air at 300 K and 1 atm."""
 
-    prandtl: float = 0.71
-    density: float = 1.177
+    prandtl: float = setting(0.71, POSITIVE, Usual(0.65, 0.8, "That of air is {default:g}."))
+    density: float = setting(1.177, POSITIVE, _of_air(0.5, 1.6, "kg/m3"), "kg/m³")
     """kg/m3."""
-    viscosity: float = 1.854e-5
+    viscosity: float = setting(1.854e-5, POSITIVE, _of_air(1.4e-5, 3e-5, "Pa s"), "Pa s")
     """Dynamic, Pa s."""
-    conductivity: float = 0.02638
+    conductivity: float = setting(0.02638, POSITIVE, _of_air(0.02, 0.045, "W/(m K)"), "W/(m K)")
     """W/(m K)."""
-    temperature: float = 300.0
+    temperature: float = setting(300.0, POSITIVE, Usual(230, 500, "It is in kelvin."), "K")
     """K; the level of the temperature field, on which no result depends."""
 
     @property
@@ -104,8 +115,8 @@ class Model:
     """The turbulence closure."""
 
     turbulence: Turbulence = "rng-two-layer"
-    turbulent_prandtl: float = 0.85
-    coefficients: tuple[tuple[str, float], ...] = omitted_at(())
+    turbulent_prandtl: float = setting(0.85, POSITIVE, Usual(0.5, 1.2, "The usual value is {default:g}."))
+    coefficients: tuple[tuple[str, float], ...] = setting((), omitted=True)
     """Names and values that replace the model's own; a dict will do. Unknown ones raise InputError."""
 
     def __post_init__(self) -> None:
@@ -120,13 +131,13 @@ class MeshSettings:
     """How finely, and over how long a domain, a case is meshed."""
 
     resolution: Resolution = "medium"
-    refinement: float = 1.0
+    refinement: float = setting(1.0, Limits(0.25, 100), _REFINEMENT)
     """Divides every cell size of the resolution."""
-    pitches: int = 1
+    pitches: int = setting(1, Limits(1, 1000))
     """Pitches in the periodic domain."""
-    rib_position: float = 0.5
+    rib_position: float = setting(0.5, Limits(above=0, below=1))
     """Where the rib stands: the share of the bare plate of one pitch that lies upstream of it."""
-    box: float = omitted_at(1.0)
+    box: float = setting(1.0, Limits(0.25, 16), _BOX, omitted=True)
     """Resolved: multiplies the length and the width of the box."""
 
 
@@ -134,18 +145,18 @@ class MeshSettings:
 class SolverSettings:
     """When a solver stops, and what is kept."""
 
-    tolerance: float = 5e-4
+    tolerance: float = setting(5e-4, Limits(above=0, most=0.01), Usual(0, 0.005, _FRACTION))
     """Largest estimated iteration error in Nu and f, as a fraction."""
-    max_iterations: int = 4000
-    min_iterations: int = 0
-    checkpoint_seconds: float = 60.0
-    sampling_error: float = omitted_at(0.03)
+    max_iterations: int = setting(4000, Limits(1, 10_000_000))
+    min_iterations: int = setting(0, Limits(0))
+    checkpoint_seconds: float = setting(60.0, POSITIVE)
+    sampling_error: float = setting(0.03, Limits(0.001, 0.5), Usual(0, 0.1, _FRACTION), omitted=True)
     """Resolved: the largest half-width of the 95 % intervals of Nu and f, as a fraction."""
-    seed: int = omitted_at(0)
+    seed: int = setting(0, Limits(0), omitted=True)
     """Resolved: of the disturbances from which the turbulence grows."""
-    threads: int = omitted_at(1)
+    threads: int = setting(1, Limits(1, 4096), omitted=True)
     """Resolved: for each case. No digit of the result depends on it."""
-    max_hours: float = omitted_at(24.0)
+    max_hours: float = setting(24.0, POSITIVE, omitted=True)
     """Resolved: a case that is estimated to take longer on one core is refused."""
-    keep: Keep = omitted_at("all")
+    keep: Keep = setting("all", omitted=True)
     """`tables` deletes a case's mesh and fields once it has converged."""

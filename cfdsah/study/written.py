@@ -1,30 +1,33 @@
 """A case's settings as a study file would write them, so that one set of limits serves both."""
 
-from dataclasses import fields
 from numbers import Real
 from typing import Any
 
-from cfdsah.study.settings import Lengths
+from cfdsah.base.fields import Declaration, declarations
+from cfdsah.study.settings import Air, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
 
-SETTINGS = ("duct", "wall", "air", "model", "mesh", "solver")
+SETTINGS: dict[str, type] = {
+    "duct": Duct, "wall": Wall, "air": Air, "model": Model, "mesh": MeshSettings, "solver": SolverSettings,
+}  # fmt: skip
 """The fields of a `Case` that are tables of a study file."""
 
-_IN_MM = ("width", "height", "plate_thickness", "entry", "test", "exit")
+
+def key_of(name: str, declared: Declaration) -> str:
+    """A field's name in a study file."""
+    return f"{name}_mm" if declared.unit == "mm" else name
 
 
 def keys_of(settings: Any) -> dict[str, Any]:
     """The keys that set a `Duct`, an `Air` and so on, in the file's units. Defaults are left out."""
     keys: dict[str, Any] = {}
-    for field in fields(settings):
-        name, value = field.name, plain(getattr(settings, field.name))
+    kind: type = type(settings)
+    for name, declared in declarations(kind).items():
+        value = plain(getattr(settings, name))
         if isinstance(value, Lengths):
             keys |= keys_of(value)
-        elif value == field.default:
-            continue
-        elif name in _IN_MM:
-            keys[f"{name}_mm"] = 1000 * value if isinstance(value, Real) else value
-        else:
-            keys[name] = value
+        elif value != declared.default:
+            is_length = declared.unit == "mm" and isinstance(value, Real)
+            keys[key_of(name, declared)] = 1000 * value if is_length else value
     return keys
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from cfdsah.base.errors import InputError
 from cfdsah.base.notices import coded
 from cfdsah.study.case import Case
-from cfdsah.study.doubts import study_warnings
+from cfdsah.study.warnings import study_warnings
 from cfdsah.sweep.run.plan import make_plan
 from cfdsah.sweep.run.progress import OnNotice
 from cfdsah.sweep.store.job import Job

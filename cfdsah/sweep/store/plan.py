@@ -7,8 +7,8 @@ from typing import Any, get_args
 
 from cfdsah.base.notices import Notice, coded, from_records, to_records
 from cfdsah.shapes.files import keep_copies
-from cfdsah.study.doubts import study_warnings
 from cfdsah.study.settings import Resolution
+from cfdsah.study.warnings import study_warnings
 from cfdsah.sweep.store.job import Job
 from cfdsah.sweep.store.layout import Layout, new_numbered_folder
 from cfdsah.sweep.store.storage import DamagedFileError, read_record, write_record

@@ -1,65 +1,34 @@
-"""The usual range of each setting. A value outside it can be solved, but is more often a slip of unit."""
+"""Values outside their usual range. They can be solved, but are more often a slip of unit."""
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
+from cfdsah.base.fields import Usual, declarations
+from cfdsah.base.notices import Notice
 from cfdsah.study.case import Case
 from cfdsah.study.coefficients import STANDARD
-from cfdsah.study.settings import Air
-from cfdsah.study.written import SETTINGS, keys_of
+from cfdsah.study.settings import Duct, Lengths
+from cfdsah.study.written import SETTINGS, key_of, keys_of
 
+Placed = tuple[str, str, Notice]
+"""A warning, after the table and the key of a study file at which it stands."""
 
-class Usual(NamedTuple):
-    """In the units of a study file."""
-
-    low: float
-    high: float
-    hint: str
-
-
-class Doubt(NamedTuple):
-    """A warning, and the table and key of a study file that it is about."""
-
-    table: str
-    key: str
-    text: str
-
-
-_MM = "Lengths are in millimetres in a study file, and in metres in Python."
-_SOLID = Usual(0.02, 450, "It is in W/(m K): 0.2 for acrylic, 50 for steel and 205 for aluminium.")
 _ANGLE = Usual(2, 90, "Angles are in degrees, not radians.")
 
-USUAL: dict[str, dict[str, Usual]] = {
-    "duct": {
-        "width_mm": Usual(10, 5000, _MM),
-        "height_mm": Usual(5, 300, _MM),
-        "heat_flux": Usual(20, 10_000, "It is in W/m2, and full sunlight is about 1000."),
-        **dict.fromkeys(("entry_mm", "test_mm", "exit_mm"), Usual(10, 20_000, _MM)),
-    },
-    "wall": {
-        "plate_thickness_mm": Usual(0.05, 25, _MM),
-        "plate_conductivity": _SOLID,
-        "rib_conductivity": _SOLID,
-        "contact_resistance": Usual(0, 0.01, "It is in m2 K/W, and 0.1 mm of glue has about 0.0005."),
-    },
-    # Air from about 230 to 500 K, and up to high mountains.
-    "air": {
-        "prandtl": Usual(0.65, 0.8, f"That of air is {Air.prandtl:g}."),
-        "density": Usual(0.5, 1.6, f"It is in kg/m3, and that of air is {Air.density:g}."),
-        "viscosity": Usual(1.4e-5, 3e-5, f"It is in Pa s, and that of air is {Air.viscosity:g}."),
-        "conductivity": Usual(0.02, 0.045, f"It is in W/(m K), and that of air is {Air.conductivity:g}."),
-        "temperature": Usual(230, 500, "It is in kelvin."),
-    },
-    "model": {"turbulent_prandtl": Usual(0.5, 1.2, "The usual value is 0.85.")},
-    "mesh": {
-        "refinement": Usual(0.5, 10, "It divides each cell's size, so a small value gives a large error."),
-        "box": Usual(0.75, 16, "A small box holds too few eddies, and changes Nu and f."),
-    },
-    "solver": {
-        "tolerance": Usual(0, 0.005, "It is a fraction, not a percentage."),
-        "sampling_error": Usual(0, 0.1, "It is a fraction, not a percentage."),
-    },
+
+def _usual_of(*kinds: type) -> dict[str, Usual]:
+    return {
+        key_of(name, each): each.usual._replace(hint=each.usual.hint.format(default=each.default))
+        for kind in kinds
+        for name, each in declarations(kind).items()
+        if each.usual
+    }
+
+
+USUAL = {
+    **{table: _usual_of(kind) for table, kind in SETTINGS.items()},
+    "duct": _usual_of(Duct, Lengths),
     "sweep": {
         "Re": Usual(50, 200_000, "It is on the hydraulic diameter; air heaters run at about 2000 to 20000."),
         "P_e": Usual(2, 60, "It is the pitch over the height of the roughness, and most often 4 to 30."),
@@ -76,8 +45,8 @@ _FASTEST = 100.0
 """m/s: about Mach 0.3, the customary end of incompressible flow."""
 
 
-def unusual(cases: Sequence[Case]) -> Iterator[Doubt]:
-    """One doubt for each key that leaves its range in any case, and those that follow from several keys."""
+def unusual(cases: Sequence[Case]) -> Iterator[Placed]:
+    """One warning for each key that leaves its range in any case, and those that follow from several keys."""
     odd: dict[tuple[str, str], set[float]] = {}
     for table, key, value in _values(cases):
         # Zero and infinity are never slips: a flat chamfer, perfect contact, a plane channel.
@@ -89,13 +58,17 @@ def unusual(cases: Sequence[Case]) -> Iterator[Doubt]:
         low, high, hint = USUAL[table][key]
         limits = f"{low:g} to {high:g}" if low else f"up to {high:g}"
         text = f"{key} = {_listed(values)} is outside the usual range, {limits}. {hint}"
-        yield Doubt(table, key, text + (_blockage(cases, high) if key == "e_D" else ""))
+        yield _at(table, key, text + (_blockage(cases, high) if key == "e_D" else ""))
     yield from _coefficients(cases)
     if not any(table == "air" for table, _ in odd):
         yield from _specific_heat(cases)
     if not odd and (speed := max(case.velocity for case in cases)) > _FASTEST:
         text = f"the air would move at up to {speed:.0f} m/s, and is solved as if it were incompressible."
-        yield Doubt("sweep", "Re", f"{text} Check Re and the duct's size.")
+        yield _at("sweep", "Re", f"{text} Check Re and the duct's size.")
+
+
+def _at(table: str, key: str, text: str) -> Placed:
+    return table, key, Notice("unusual", text, about=(table, key))
 
 
 def _values(cases: Sequence[Case]) -> Iterator[tuple[str, str, object]]:
@@ -123,19 +96,19 @@ def _blockage(cases: Sequence[Case], highest: float) -> str:
     return f" Here it is up to {100 * max(shares):.0f} % of the duct's height." if shares else ""
 
 
-def _coefficients(cases: Sequence[Case]) -> Iterator[Doubt]:
+def _coefficients(cases: Sequence[Case]) -> Iterator[Placed]:
     for model in dict.fromkeys(_distinct(cases, "model")):
         for name, value in model.coefficients:
             own = STANDARD[model.turbulence][name]
             if not own / _FACTOR <= value <= own * _FACTOR:
                 text = f"{name} = {value:g} is over a factor of {_FACTOR} from the model's own, {own:g}."
-                yield Doubt("model", "coefficients", text)
+                yield _at("model", "coefficients", text)
 
 
-def _specific_heat(cases: Sequence[Case]) -> Iterator[Doubt]:
+def _specific_heat(cases: Sequence[Case]) -> Iterator[Placed]:
     low, high = _SPECIFIC_HEAT
     if odd := {round(air.specific_heat) for air in _distinct(cases, "air")} - set(range(low, high + 1)):
-        yield Doubt(
+        yield _at(
             "air",
             "viscosity",
             f"prandtl, conductivity and viscosity give a specific heat of {_listed({*odd})} J/(kg K), and "

@@ -7,7 +7,7 @@ from cfdsah.shapes import Smooth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import duct_cautions, model_cautions
 from cfdsah.study.source import Source
-from cfdsah.study.usual import unusual
+from cfdsah.study.unusual_values import Placed, unusual
 from cfdsah.study.weaknesses import weaknesses_of
 
 
@@ -30,8 +30,7 @@ def study_warnings(
     return (*found, *weaknesses_of(cases))
 
 
-def _doubts(cases: Sequence[Case]) -> Iterator[tuple[str, str, Notice]]:
-    """Each after the table and the key at which it is placed."""
+def _doubts(cases: Sequence[Case]) -> Iterator[Placed]:
     for duct in dict.fromkeys(case.duct for case in cases):
         yield from (("duct", "", each) for each in duct_cautions(duct, ("width_mm", "height_mm")))
     by_model: dict[str, list[Case]] = {}
@@ -41,5 +40,4 @@ def _doubts(cases: Sequence[Case]) -> Iterator[tuple[str, str, Notice]]:
         rough = any(not isinstance(case.shape, Smooth) for case in own)
         for each in model_cautions(own[0].model, {case.Re for case in own}, rough):
             yield "model", "turbulence", each
-    for table, key, text in unusual(cases):
-        yield table, key, Notice("unusual", text, about=(table, key))
+    yield from unusual(cases)
