@@ -6,14 +6,14 @@ from functools import cache
 from unittest.mock import patch
 
 import numpy as np
-from cfdsah.post.correction.learn import half_width, held_out
-from cfdsah.post.correction.pairs import Pair, known
-from cfdsah.resources import resource
 from evidence_physics import METAL
 from evidence_tables import Solver, gap, published, sawtooth, table, value
 
+from cfdsah.base.resources import resource
+from cfdsah.estimate.learn import half_width, held_out
+from cfdsah.estimate.pairs import Pair, known
+from cfdsah.shapes import Circular, Smooth, V
 from cfdsah.study import Case, Duct, Lengths, MeshSettings
-from cfdsah.study.shapes import Circular, Smooth, V
 from cfdsah.validation.atlas import Atlas
 
 ATLAS = Atlas(resource("cases") / "atlas")

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cfdsah.post.correction.learn import half_width, held_out
-from cfdsah.post.correction.learnt import Learnt
-from cfdsah.resources import resource
 
-from cfdsah.study.shapes import Sawtooth, V
+from cfdsah.base.resources import resource
+from cfdsah.estimate.learn import half_width, held_out
+from cfdsah.estimate.learnt import Learnt
+from cfdsah.shapes import Sawtooth, V
 from cfdsah.sweep import run_study
 from cfdsah.sweep.run.request import prepare
 from cfdsah.sweep.solvers import solver_for

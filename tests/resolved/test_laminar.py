@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from cfdsah import sweep
+from cfdsah.shapes import Circular, Cone, Dimple, Pattern, RibGroove, Ribs, Square, V, Wavy
 from cfdsah.study import MeshSettings, Model, Wall
-from cfdsah.study.shapes import Circular, Cone, Dimple, Pattern, RibGroove, Ribs, Square, V, Wavy
 from cfdsah.sweep.solvers import solver_for
 
 RIB = {"P_e": 5, "e_D": 0.1}
