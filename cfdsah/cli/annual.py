@@ -116,7 +116,7 @@ def show_yields(ranking: Ranking[Yield], as_json: bool) -> None:
     once: dict[object, str] = {}
     for each in ranked:
         for text in each.warnings:
-            once.setdefault(text.about or text, text)
+            once.setdefault(text.about if text.code == "hours" else text, text)
     shared.show_ranking_warnings(list(once.values()))
 
 

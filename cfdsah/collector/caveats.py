@@ -1,8 +1,9 @@
 """What qualifies a chosen geometry, and what kind of values a fit rests on."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from cfdsah.base.notices import Notice
 from cfdsah.collector.air import ZERO_CELSIUS
 from cfdsah.collector.duty import Duty
 from cfdsah.collector.mismatch import is_of_another_fluid
@@ -23,11 +24,11 @@ def basis_of(record: Correlation) -> dict[str, str]:
     return {name: _BASES.get(str(model), "modelled") for name, model in models.items() if model}
 
 
-def range_warnings(record: Correlation, duty: Duty, Re: float, outside: list[str]) -> list[str]:
+def range_warnings(record: Correlation, duty: Duty, Re: float, outside: list[Notice]) -> Sequence[str]:
     """The sentences of `record.outside`, with a remedy for Re."""
     outside = without_fluid(record, outside)
     low, high = record.ranges.get("Re", (0, math.inf))
-    others = [message for message in outside if not message.startswith("Re = ")]
+    others = [message for message in outside if message.about != "Re"]
     if others == outside:
         return outside
     return [
@@ -37,9 +38,9 @@ def range_warnings(record: Correlation, duty: Duty, Re: float, outside: list[str
     ]
 
 
-def without_fluid(record: Correlation, outside: list[str]) -> list[str]:
+def without_fluid(record: Correlation, outside: list[Notice]) -> list[Notice]:
     """Of a fit for another fluid, `mismatches` speaks, with the remedy."""
-    return [text for text in outside if not (is_of_another_fluid(record) and text.startswith("Pr = "))]
+    return [text for text in outside if not (is_of_another_fluid(record) and text.about == "Pr")]
 
 
 def idle_warnings(record: Correlation, criterion: str, free: Collection[str]) -> Iterator[str]:

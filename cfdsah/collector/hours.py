@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from cfdsah.base.notices import Notice
 from cfdsah.collector.air import ZERO_CELSIUS
 from cfdsah.collector.description import Collector, Surroundings
 from cfdsah.collector.duty import Duty
@@ -104,7 +105,7 @@ def yearly_score(
 
 def outside_hours(
     collector: Collector, record: Correlation, geometry: Geometry, state: Running
-) -> tuple[Mask, list[str]]:
+) -> tuple[Mask, list[Notice]]:
     """The running hours that break a range or a condition of the correlation, and a sentence for each."""
     values = correlate(collector, record, geometry, state.point.Re[state.on], state.point.Pr[state.on])
     broken = np.zeros_like(values["Re"], dtype=bool)

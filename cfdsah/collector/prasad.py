@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.base.errors import InputError
-from cfdsah.base.notices import Notice, coded
+from cfdsah.base.notices import Notice
 from cfdsah.collector.air import air_at
 from cfdsah.collector.description import Collector
 from cfdsah.collector.model import Operation
@@ -111,5 +111,5 @@ def prasad_rib_height(
         f=float(found["f"]),
         efficiency=float(found["efficiency"]) if operation else None,
         in_range=not outside,
-        warnings=(*coded("range", outside), *record.warnings),
+        warnings=(*outside, *record.warnings),
     )

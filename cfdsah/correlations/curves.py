@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cfdsah.base.errors import InputError
+from cfdsah.base.notices import Notice
 from cfdsah.base.plot_style import house_style, looks, plain_label
 from cfdsah.correlations.formula import Array
 from cfdsah.correlations.performance import against_smooth
@@ -32,7 +33,7 @@ class Evaluation:
     """Nu comes first. A rough duct's include THPP, against the smooth laws if `has_baseline`."""
     has_baseline: bool
     in_range: list[bool]
-    outside: list[str]
+    outside: list[Notice]
     """A sentence for each range that is broken anywhere."""
 
 

@@ -155,7 +155,7 @@ class Correlation:
                 results[name] = np.where(sound, value, np.nan)
         return results
 
-    def outside(self, values: Mapping[str, Array]) -> list[str]:
+    def outside(self, values: Mapping[str, Array]) -> list[Notice]:
         """One sentence for each range or condition that the inputs and results in `values` break."""
         ranges = (
             self.ranges if "Pr" in self.variables or not self.nusselt else {"Pr": AIR_PRANDTL, **self.ranges}
@@ -165,15 +165,15 @@ class Correlation:
             value = np.atleast_1d(values.get(name, low))
             beyond = value[(value < low - 1e-9 * abs(low)) | (value > high + 1e-9 * abs(high))]
             if beyond.size:
-                found.append(
+                text = (
                     f"{name} = {describe_range(beyond.min(), beyond.max())} is outside the range of "
                     f"{self.name} ({describe_range(low, high)})."
                 )
-        found += [
-            f"{self.name} holds only for {c.text}." for c in self.conditions if not c.holds(values).all()
-        ]
+                found.append(Notice("range", text, about=name))
+        broken = (each for each in self.conditions if not each.holds(values).all())
+        found += [Notice("range", f"{self.name} holds only for {each.text}.") for each in broken]
         return found + [
-            f"{self.name} gives no meaningful {name} there."
+            Notice("range", f"{self.name} gives no meaningful {name} there.")
             for name in self.formulas
             if name in values and np.isnan(values[name]).any()
         ]
