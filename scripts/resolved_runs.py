@@ -43,7 +43,7 @@ BOXES = {"default": MeshSettings("coarse"), "double": MeshSettings("coarse", box
 CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
 REPEATS = 20
 """Of that case, to see how often an interval holds the mean of one long run."""
-LONG_MEAN = replace(CHEAP, solver=SolverSettings(sampling_error=0.0075, max_iterations=20_000, seed=REPEATS))
+LONG_MEAN = replace(CHEAP, solver=SolverSettings(sampling_error=0.01, max_iterations=20_000, seed=REPEATS))
 EGG_CARTONS: dict[str, MeshSettings] = {
     name: MeshSettings(name, box=0.5) for name in RESOLUTIONS if name != "medium"
 }

@@ -28,7 +28,7 @@ WEAKNESSES = (
         "square",
         lambda case: case.duct.rough_walls == 2,
         "for square ribs on two walls, the model's Nu and f lie a fifth to a third below the experiments of "
-        "Han and others (1984, 1991). `cfdsah verify` checks a row without side walls.",
+        "Han and others (1984, 1991). `cfdsah verify` checks a row.",
     ),
     Weakness(
         "v",

@@ -48,13 +48,14 @@ def validate_resolved(
     on_progress: OnProgress | None = None,
     on_notice: OnNotice | None = None,
 ) -> Validation:
-    """The same for the resolved solver, in one to two hours. `quick` solves the heated channel alone."""
+    """The same for the resolved solver, in about three hours of one core. `quick` solves the heated channel alone."""
     with _solved(resolved.cases(quick), folder, cores, on_progress, on_notice, baselines=False) as results:
         states = ((each, resolved.status_of(each)) for each in results.cases)
         unsolved = tuple(
             f"{each.name} is {state}: {each.note}" for each, state in states if state != "converged"
         )
-        return Validation(tuple(resolved.compare(results)), unsolved, results.versions)
+        comparisons = sorted(resolved.compare(results), key=lambda each: not each.band.decides)
+        return Validation(tuple(comparisons), unsolved, results.versions)
 
 
 def compare_models(
