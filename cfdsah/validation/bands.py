@@ -7,10 +7,10 @@ WHY_CHECKS = (
     "accuracy, so a miss means that the build, the mesher or the solver is wrong."
 )
 WHY_SHOWN = (
-    "These comparisons measure the turbulence model or the grid itself, use a law where it is doubtful, or rest on what "
-    "Singh and Singh 2017 leave unsaid, so a sound build may miss them. A miss is marked as a gap: allow for "
-    "it when you use the results. A gap fails the validation only if it is new, or has grown by 1 % of its "
-    "reference."
+    "These comparisons measure the turbulence model or the grid itself, use a law where it is doubtful, or "
+    "rest on what Singh and Singh 2017 leave unsaid, so a sound build may miss them. A miss is marked as a "
+    "gap: allow for it when you use the results. One of the model's gaps fails the validation only if it is "
+    "new, or has grown by 1 % of its reference."
 )
 
 LAMINAR_CHANNEL = Band(

@@ -24,7 +24,7 @@ _HEATED, _PLAIN = (
     for Re in (9120, 11_171)
 )
 _RIBBED = Case(Square(P_e=8, e_D=0.05), 16_590, _CHANNEL, model=_RESOLVED, solver=_ROUGHLY)
-_METAL = Wall("isothermal")
+_METAL, _ALL_ROUND = Wall("isothermal"), Duct(height=0.025, rough_sides=3, rough_walls=2)
 EGG_CARTON = Case(
     Wavy(P_e=3.535, e_D=1 / 38, form="egg-carton"),
     17_572,
@@ -39,10 +39,12 @@ The box is as wide as the source's, and about half as long."""
 EGG_CARTON_VALUES = {"f": 0.01902, "Nu": 92.5}
 """Cf 0.01617 and Nu 87.6 on D = 4 h, carried over to D = 2 H."""
 DUCTS = {
-    Case(Smooth(), Re, Duct(0.025 * aspect, side_walls=True), model=_RESOLVED, solver=_FAIRLY, wall=_METAL): f
-    for aspect, Re, f in ((1, 5001, 0.00887), (3, 7744, 0.00823), (7, 9119, 0.00814))
+    Case(
+        Smooth(), Re, replace(_ALL_ROUND, width=W_H * 0.025), model=_RESOLVED, solver=_FAIRLY, wall=_METAL
+    ): f
+    for W_H, Re, f in ((1, 5001, 0.00887), (3, 7744, 0.00823), (7, 9119, 0.00814))
 }
-"""With f, from the wall gradients of the published mean fields."""
+"""With f, from the wall gradients of the published mean fields. Heated all round, Nu settles as soon as f."""
 _PEAKS = {
     "u'u'": 6.89,
     "v'v'": 0.622,

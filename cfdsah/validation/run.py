@@ -48,7 +48,7 @@ def validate_resolved(
     on_progress: OnProgress | None = None,
     on_notice: OnNotice | None = None,
 ) -> Validation:
-    """The same for the resolved solver, in about three hours of one core. `quick` solves the heated channel alone."""
+    """The same for the resolved solver, in a few hours. `quick` solves the heated channel alone."""
     with _solved(resolved.cases(quick), folder, cores, on_progress, on_notice, baselines=False) as results:
         states = ((each, resolved.status_of(each)) for each in results.cases)
         unsolved = tuple(
