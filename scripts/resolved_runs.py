@@ -21,7 +21,7 @@ from cfdsah.validation import resolved
 from cfdsah.validation.records import Records
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-RECORDS = Records(CHECKOUT / "cases" / "resolved-runs")
+RECORDS = Records(CHECKOUT / "cases" / "resolved-runs" / "records")
 
 _RESOLVED, _METAL = Model("resolved"), Wall("isothermal")
 _LONG = SolverSettings(max_hours=100)

@@ -109,3 +109,10 @@ def follow():
         return sum(kind != "text" for kind, _ in blocks)
 
     return run
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    """What this process prints counts as shown on a terminal of 80 columns."""
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr("cfdsah.cli.display._is_watched", lambda err: True)

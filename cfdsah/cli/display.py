@@ -3,7 +3,6 @@
 import contextlib
 import json
 import math
-import os
 import re
 import shutil
 import sys
@@ -159,7 +158,7 @@ def percent(fraction: float, sign: str = "") -> str:
 
 
 def _is_watched(err: bool) -> bool:
-    return (sys.stderr if err else sys.stdout).isatty() or "COLUMNS" in os.environ
+    return (sys.stderr if err else sys.stdout).isatty()
 
 
 def _finite(content: object) -> object:

@@ -183,9 +183,8 @@ def test_a_plot_replaces_an_earlier_one(run, name):
         f"yield --correlation singh-2011 --weather {WEATHER} --mass-flow 0.08",
     ],
 )
-def test_a_command_fits_80_columns_and_says_each_sentence_once(run, monkeypatch, line):
+def test_a_command_fits_80_columns_and_says_each_sentence_once(run, terminal, line):
     run("reduce rig.csv -o reduced.csv")
-    monkeypatch.setenv("COLUMNS", "80")
     lines = "".join(run(line)).splitlines()
     assert [each for each in lines if len(each) > 80] == []
     told = [each for each in lines if each.startswith(("warning", "Left out", "Used", "reduced.csv"))]

@@ -66,8 +66,10 @@ def test_a_resolved_preview_has_the_solver_s_own_grid_and_the_true_outline():
 
 
 def test_a_resolved_preview_is_refused_in_the_solver_s_words(tmp_path):
-    path = study(tmp_path, 'rib = "inclined"\nP_e = 8\n[model]\nturbulence = "resolved"')
-    with pytest.raises(InputError, match="the resolved solver has no side walls"):
+    path = study(
+        tmp_path, 'rib = "square"\nP_e = 8\n[model]\nturbulence = "resolved"\n[wall]\nheating = "conducting"'
+    )
+    with pytest.raises(InputError, match="the resolved solver has no solid"):
         preview_study(path, tmp_path / "out")
     assert not (tmp_path / "out").exists()
 

@@ -18,10 +18,9 @@ ERRORS = {"Nu_gci": 0.012, "f_gci": 0.104, "THPP_corrected": 1.46, "THPP_band": 
 
 
 @pytest.fixture
-def printed(tmp_path, monkeypatch, capsys):
+def printed(tmp_path, monkeypatch, terminal, capsys):
     """Both streams of a command, on a terminal of 80 columns."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("COLUMNS", "80")
 
     def run(line):
         with pytest.raises(SystemExit):
@@ -38,9 +37,8 @@ def printed(tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("errors", [{}, ERRORS])
 @pytest.mark.parametrize("status", ["converged", "unconverged"])
 def test_the_table_fits_and_keeps_the_names_the_results_and_their_errors(
-    capsys, monkeypatch, name, errors, status
+    capsys, terminal, name, errors, status
 ):
-    monkeypatch.setenv("COLUMNS", "80")
     row = {"case": name, "status": status, **NUMBERS, **errors}
     _show_table(SimpleNamespace(columns=list(row), rows=[row]))
     text = capsys.readouterr().out

@@ -17,7 +17,7 @@ PAGES = {
     for path in (CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md"))
 }
 DOCUMENTED = re.findall(r"(?m)^::: (\S+)", PAGES["python.md"])
-NAME = r"(?!Re\b)[A-Z][a-zé]+"
+NAME = r"(?!Re\b)(?:Ma?c)?[A-Z][a-zé]+"
 CITATION = re.compile(
     rf"({NAME})(?:(?:,\s{NAME})*\sand\s{NAME}\w*|\set\sal\.)?\s\(?((?:19|20)\d\d)\b(?![.,]\d)"
 )

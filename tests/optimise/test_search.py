@@ -114,8 +114,7 @@ def test_a_best_beside_a_bound_is_not_said_to_be_at_it(search_with):
     assert "near a bound: P_e = 4.05, and its min is 4." in found.warnings[0]
 
 
-def test_a_search_with_many_ranges_is_shown_in_80_columns(search_with, capsys, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
+def test_a_search_with_many_ranges_is_shown_in_80_columns(search_with, capsys, terminal):
     points = "[[0, 0], [{min = 0, max = 1}, 1], [{min = 2, max = 3}, {min = 0.2, max = 0.9}], [4, 0]]"
     keys = f"{SQUARE.replace('square', 'polygon').replace('4', '6')}; points = {points}; budget = 11"
     found = search_with(keys, lambda *_: {"THPP": 1.2})

@@ -160,7 +160,10 @@ def test_an_export_fills_the_air_and_carries_the_flow_rate(solved, tmp_path):
         export_case(root(solved), solved["sawtooth"].name, tmp_path),
     )
     grid, footprint = pyvista.read(export.path).compute_cell_sizes(), math.prod(geometry.module)
-    assert (export.warnings, set(export.fields)) == ((), {"U", "p", "T", "k"})
+    assert (export.warnings, set(export.fields)) == (
+        (),
+        {"U", "p", "T", "k", "UPrime2Mean", "UPrimeTPrimeMean", "TPrime2Mean"},
+    )
     assert grid["Volume"].min() > 0
     assert grid["Volume"].sum() == pytest.approx(footprint * (0.025 - geometry.displacement), rel=0.003)
     assert grid["Volume"] @ grid["U"][:, 0] == pytest.approx(case.velocity * 0.025 * footprint, rel=0.003)

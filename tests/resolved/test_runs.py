@@ -62,7 +62,7 @@ def interrupted(case, folder, monkeypatch, steps):
 
 def test_a_resumed_run_equals_an_unbroken_one(tiny, unbroken, tmp_path, monkeypatch):
     assert unbroken.measurements.sampling.turbulent
-    for steps in (7, 700, 500):
+    for steps in (7, 380, 200):
         interrupted(tiny(), tmp_path, monkeypatch, steps)
     resumed = solve_case(tiny(), tmp_path, threads=2)
     assert replace(resumed, seconds=0) == replace(unbroken, seconds=0)
@@ -168,7 +168,7 @@ def test_what_cannot_be_done_is_refused_with_the_nearest_thing_that_can(resolved
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize(("box", "measured_peak"), [(1, 390e6), (2, 860e6)])
+@pytest.mark.parametrize(("box", "measured_peak"), [(1, 352e6), (2, 619e6)])
 def test_the_memory_estimate_covers_a_whole_process(box, measured_peak):
     case = Case(Circular(P_e=12, e_D=0.055), 6000, mesh=MeshSettings(box=box), model=Model("resolved"))
     assert measured_peak < cost_of(case).memory < 2 * measured_peak
