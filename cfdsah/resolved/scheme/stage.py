@@ -53,7 +53,10 @@ def advance(
 def _advance_row(
     fields: Any, p: Field, drives: Field, dt: Any, weights: Any, terms: Any, row: Any, strides: Strides
 ) -> None:
-    """It is compiled once with the walls' terms, and once for None."""
+    """It is compiled once with the walls' terms, and once for None.
+
+    One loop for all fields would need more registers than most processors have.
+    """
     (old, now, new), (start, period, inside), (y, z, nx, _) = fields, row, strides
     u, v, w, along, across = now[0], now[1], now[2], drives[0], drives[2]
     shift, place = LANES % period, np.uint64(0)
@@ -67,15 +70,24 @@ def _advance_row(
                 damped(speeds[1], dt, terms[1][at]),
                 damped(speeds[2], dt, terms[2][at]),
             )
-        rates, speed = exchanges(u, v, w, n, y, z, weights[1]), np.float32(0.5) * (u[n] + u[n + X])
         new[0][n], new[1][n], new[2][n] = speeds
-        for c in range(3, len(now)):
+        place = _moved_on(place, shift, period)
+    for c in range(3, len(now)):
+        before, theta, after, rise, own = old[c], now[c], new[c], drives[c], 3 + TERMS * (c - 3)
+        place = np.uint64(0)
+        for i in range(np.uint64(0), nx, LANES):
+            n, step, at = pack(start + i), dt * inside[pack(i)], pack(place)
+            rates, speed = exchanges(u, v, w, n, y, z, weights[1]), np.float32(0.5) * (u[n] + u[n + X])
             if terms is None:
-                new[c][n] = old[c][n] + step * (exchanged(now[c], n, y, z, rates) - drives[c] * speed)
+                after[n] = before[n] + step * (exchanged(theta, n, y, z, rates) - rise * speed)
             else:
-                own = 3 + TERMS * (c - 3)
-                gain = exchanged(now[c], n, y, z, through_open_faces(rates, terms, own + CLOSED, at))
-                gain += drives[c] * (terms[own + SOURCE][at] - speed)
-                new[c][n] = damped(old[c][n] + step * gain, dt, terms[own + DAMPING][at])
-        place += shift
-        place -= period if place >= period else np.uint64(0)
+                gain = exchanged(theta, n, y, z, through_open_faces(rates, terms, own + CLOSED, at))
+                gain += rise * (terms[own + SOURCE][at] - speed)
+                after[n] = damped(before[n] + step * gain, dt, terms[own + DAMPING][at])
+            place = _moved_on(place, shift, period)
+
+
+@inlined
+def _moved_on(place: Any, shift: Any, period: Any) -> Any:
+    """The next pack's place within its module."""
+    return place + shift - (period if place + shift >= period else np.uint64(0))
