@@ -86,7 +86,10 @@ class Grid:
 
     @cached_property
     def strides(self) -> Strides:
-        row = (-(-self.nx // _LANES) + 1) * _LANES
+        lines = -(-self.nx // _LANES) + 1
+        # Otherwise the rows share few places in the cache, and the transform across them takes up to ten
+        # times as long.
+        row = (lines + (lines % 4 == 0)) * _LANES
         return np.uint64(row * (self.nz + 2)), np.uint64(row), np.uint64(self.nx), np.uint64(self.nz)
 
     def zeros(self, *counts: int, planes: int | None = None) -> Field:
