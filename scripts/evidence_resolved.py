@@ -55,9 +55,9 @@ def _run(case: Case) -> _Means | None:
     return _Means(values, np.array(errors), result.solution.cells, 1, bool(result.older_revision))
 
 
-def _pooled(case: Case, seeds: int = runs.SEEDS) -> _Means | None:
+def _pooled(cases: list[Case]) -> _Means | None:
     """Each seed counts alike. Weights would favour the runs that happened to look calm."""
-    if not (found := [means for each in runs.seeded(case, seeds) if (means := _run(each))]):
+    if not (found := [means for each in cases if (means := _run(each))]):
         return None
     errors = np.linalg.norm([each.errors for each in found], axis=0) / len(found)
     values, is_older = np.mean([each.values for each in found], axis=0), any(each.is_older for each in found)
@@ -80,7 +80,7 @@ def _limit(grids: list[_Means], order: int) -> tuple[Array, Array]:
 def grids(_: Solver) -> str:
     rows = []
     for case in runs.RIBS.values():
-        found = {name: _pooled(replace(case, mesh=mesh)) for name, mesh in runs.GRIDS.items()}
+        found = {name: _pooled(runs.runs_of(case, mesh)) for name, mesh in runs.GRIDS.items()}
         solved = {name: means for name, means in found.items() if means}
         for name, means in solved.items():
             rows.append(
@@ -97,13 +97,13 @@ def boxes(_: Solver) -> str:
         [_words(case), name, str(means.count), *means.shown()]
         for case in runs.BOXED.values()
         for name, mesh in runs.BOXES.items()
-        if (means := _pooled(replace(case, mesh=mesh)))
+        if (means := _pooled(runs.runs_of(case, mesh)))
     ]
     return table(["Rib", "Box", "Runs", "Nu", "f"], rows)
 
 
 def intervals(_: Solver) -> str:
-    long, pooled = _run(runs.LONG_MEAN), _pooled(runs.CHEAP, runs.REPEATS)
+    long, pooled = _run(runs.LONG_MEAN), _pooled(runs.seeded(runs.CHEAP, runs.REPEATS))
     if not (long and pooled):
         return _PENDING
     found = [means for each in runs.seeded(runs.CHEAP, runs.REPEATS) if (means := _run(each))]

@@ -25,8 +25,8 @@ RECORDS = Records(CHECKOUT / "cases" / "resolved-runs" / "records")
 
 _RESOLVED, _METAL = Model("resolved"), Wall("isothermal")
 _LONG = SolverSettings(max_hours=100)
-SEEDS = 4
-"""Runs of 3 % each, whose mean is within 1.5 %. One long run would lose more when a machine is lost."""
+_CLOSE = replace(_LONG, sampling_error=0.015, max_iterations=20_000)
+_SEEDS = 4
 RIBS = {
     name: Case(shape, Re, model=_RESOLVED, solver=_LONG)
     for name, shape, Re in (
@@ -73,15 +73,22 @@ TRIALS = {
 """Two studies with every row resolved, against which `--accuracy` is tried."""
 
 
-def seeded(case: Case, count: int = SEEDS) -> list[Case]:
+def seeded(case: Case, count: int) -> list[Case]:
     return [replace(case, solver=replace(case.solver, seed=seed)) for seed in range(count)]
 
 
-def _each_seed(group: str, cases: dict[str, Case], meshes: dict[str, MeshSettings]) -> dict[str, Case]:
+def runs_of(case: Case, mesh: MeshSettings) -> list[Case]:
+    """Their mean is within 1.5 %. Several seeds also test the interval, but one long run costs half."""
+    case = replace(case, mesh=mesh)
+    is_cheap = mesh == GRIDS["coarse"] and case.Re <= 5000
+    return seeded(case, _SEEDS) if is_cheap else [replace(case, solver=_CLOSE)]
+
+
+def _each_run(group: str, cases: dict[str, Case], meshes: dict[str, MeshSettings]) -> dict[str, Case]:
     return {
         f"{group}/{name}/{mesh}/{case.solver.seed}": case
         for mesh, name in product(meshes, cases)
-        for case in seeded(replace(cases[name], mesh=meshes[mesh]))
+        for case in runs_of(cases[name], meshes[mesh])
     }
 
 
@@ -94,8 +101,8 @@ RUNS: dict[str, Case] = {
     },
     "interval/long": LONG_MEAN,
     **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
-    **_each_seed("grid", RIBS, GRIDS),
-    **_each_seed("box", BOXED, BOXES),
+    **_each_run("grid", RIBS, GRIDS),
+    **_each_run("box", BOXED, BOXES),
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     "trial/aerofoil": AEROFOIL,
     **{f"trial/{name}/{row}": case for name, cases in TRIALS.items() for row, case in enumerate(cases)},
