@@ -98,6 +98,9 @@ def row_names(cases: Sequence[Case], plain: Sequence[str] = ()) -> list[str]:
             for name, stem, case in zip(names, stems, cases, strict=True)
         ]
     plain = plain or [case_name(case) for case in cases]
+    # The runs of one row on several grids differ in the ends of their plain names.
+    ends = (own.partition(case_name(case))[2] for own, case in zip(plain, cases, strict=True))
+    names = [name and name + end for name, end in zip(names, ends, strict=True)]
     uses = Counter([*names, *plain])
     return [name if name and uses[name] == 1 else own for name, own in zip(names, plain, strict=True)]
 

@@ -8,6 +8,7 @@ import sys
 import time
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -67,6 +68,17 @@ def test_a_resumed_run_equals_an_unbroken_one(tiny, unbroken, tmp_path, monkeypa
     resumed = solve_case(tiny(), tmp_path, threads=2)
     assert replace(resumed, seconds=0) == replace(unbroken, seconds=0)
     assert not list(tmp_path.glob("checkpoint.*"))
+
+
+def test_a_resumed_run_counts_the_time_of_its_earlier_stretches(tiny, tmp_path, monkeypatch):
+    """`--hours` and the pace of later plans rest on it."""
+    interrupted(tiny(), tmp_path, monkeypatch, 7)
+    path = tmp_path / "checkpoint.1.npz"
+    arrays, identity = checkpoints.read_arrays(path), str(np.load(path)["identity"])
+    assert arrays["seconds"] > 0
+    checkpoints.write_arrays(path, arrays | {"seconds": np.array(1e6)}, identity)
+    interrupted(tiny(), tmp_path, monkeypatch, 7)
+    assert solve_case(tiny(), tmp_path).seconds == approx(1e6, rel=0.01)
 
 
 @pytest.mark.parametrize("damage", ["cut off", "one byte", "empty", "of another case"])

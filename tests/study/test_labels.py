@@ -102,6 +102,12 @@ def test_a_case_with_two_labels_keeps_the_first_and_names_stay_distinct(tmp_path
     assert len(set(row_names(alike))) == len(alike)
 
 
+def test_a_row_that_is_solved_on_two_grids_keeps_its_label():
+    case = Case(Square(P_e=8, e_D=0.04), 9000, label="blunt")
+    keys = [f"square_Re9000_Pe8_eD0.04-{each}" for each in ("1a", "2b")]
+    assert row_names([case, case], keys) == [key.replace("square", "square_blunt") for key in keys]
+
+
 @pytest.mark.parametrize(
     ("names", "words"), [(LABELS, "polygon, slim, Re"), (FAMILY, "chord\xa01.25"), ("", "points\xa0no.\xa01")]
 )

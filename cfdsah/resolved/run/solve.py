@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from cfdsah.base.digests import json_digest
 from cfdsah.base.notices import Note
 from cfdsah.resolved.revision import REVISION
@@ -40,9 +42,12 @@ def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
         (folder / SUMMARY).replace(folder / f"damaged.{SUMMARY}")
         notes.append(f"{SUMMARY} was edited or is another case's, and was set aside")
     folder.mkdir(parents=True, exist_ok=True)
-    run = Simulation(problem, threads, checkpoints.newest_checkpoint(folder, identity, notes))
+    checkpoint = checkpoints.newest_checkpoint(folder, identity, notes) or {}
+    started -= float(checkpoint.get("seconds", 0))
+    run = Simulation(problem, threads, checkpoint)
+    del checkpoint  # as large as the flow
     try:
-        verdict = _advance_to_verdict(run, folder, identity)
+        verdict = _advance_to_verdict(run, folder, identity, started)
     except DivergedError:
         note = "the solution diverged; try another resolution"
         return Solution(
@@ -66,7 +71,7 @@ def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
     return solution
 
 
-def _advance_to_verdict(run: Simulation, folder: Path, identity: str) -> Verdict:
+def _advance_to_verdict(run: Simulation, folder: Path, identity: str, started: float) -> Verdict:
     problem, solver = run.problem, run.problem.case.solver
     # Dying turbulence leaves a flow that only diffusion brings to rest.
     longest = _PATIENCE * max(estimate_time(problem), problem.diffusion_time) / problem.sample_time
@@ -89,7 +94,8 @@ def _advance_to_verdict(run: Simulation, folder: Path, identity: str) -> Verdict
                 if not final:
                     run.climb_if_due(verdict)
             if pending or time.monotonic() - saved > solver.checkpoint_seconds:
-                checkpoints.save_checkpoint(folder, run.saved(), identity)
+                spent = {"seconds": np.array(time.perf_counter() - started)}
+                checkpoints.save_checkpoint(folder, run.saved() | spent, identity)
                 saved = time.monotonic()
             if pending:
                 break

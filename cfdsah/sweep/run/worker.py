@@ -77,7 +77,8 @@ def _solve(layout: Layout, job: Job, toolchain: Tools, ranks: int) -> Solution:
             raise  # a full disk or a missing program is no fault of the case, which stays pending
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         solution = Solution("failed", None, 0, 0, 0.0, cause)
-    return replace(solution, seconds=time.monotonic() - start)
+    # A resolved run that resumed has counted its earlier stretches too.
+    return replace(solution, seconds=max(time.monotonic() - start, solution.seconds))
 
 
 def _renew(lock: locks.Lock) -> None:
