@@ -14,14 +14,16 @@ from pathlib import Path
 
 from cfdsah import sweep
 from cfdsah.shapes import Aerofoil, Circular, Cone, Dimple, Polygon, Sawtooth, Square, V
-from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall
+from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.plan import RESOLUTIONS
 from cfdsah.validation import resolved
+from cfdsah.validation.atlas import Atlas
 from cfdsah.validation.records import Records
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 RECORDS = Records(CHECKOUT / "cases" / "resolved-runs" / "records")
+ATLAS = Atlas(CHECKOUT / "cases" / "atlas")
 
 _RESOLVED, _METAL = Model("resolved"), Wall("isothermal")
 _LONG = SolverSettings(max_hours=100)
@@ -38,6 +40,13 @@ RIBS = {
     )
 }
 GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
+PAIRS = {
+    run.case: replace(run.case, mesh=GRIDS["coarse"])
+    for row in ATLAS.rough_rows()
+    for run in row.runs
+    if not run.is_older
+}
+"""The atlas's rows again, which show how the grid's error differs from shape to shape."""
 BOXED = {"v": RIBS["v"], "dimple": replace(RIBS["v"], shape=Dimple(P_e=10, e_D=0.0322))}
 BOXES = {"default": MeshSettings("coarse"), "double": MeshSettings("coarse", box=2)}
 CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
@@ -102,6 +111,7 @@ RUNS: dict[str, Case] = {
     "interval/long": LONG_MEAN,
     **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
     **_each_run("grid", RIBS, GRIDS),
+    **{f"pair/{case_name(case)}": case for case in PAIRS.values()},
     **_each_run("box", BOXED, BOXES),
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     "trial/aerofoil": AEROFOIL,
