@@ -1,5 +1,6 @@
 """The library as text. `python -m cfdsah.correlations.manual docs/correlations.md` writes its page."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -61,7 +62,8 @@ P_e = 10                             # held fixed
 _STANDINGS = """\
 A record is *as printed* in its source, or *corrected* where we mended a misprint. An *unconfirmed* one has
 recalled digits: check them before you publish. An *unusable* one is misprinted beyond repair, and never
-serves in a design. `cfdsah correlation NAME` gives the evidence.
+serves in a design. Many are taken from the review of Ahirwar and Jaurker (2012). `cfdsah correlation NAME`
+gives the evidence, and says where we read each.
 """
 
 
@@ -81,7 +83,9 @@ def page() -> str:
     """The whole of docs/correlations.md."""
     lines = [_INTRODUCTION, "## The library\n", _STANDINGS]
     lines += ["| Name | For | Source | Standing |", "|---|---|---|---|"]
-    lines += [f"| `{name}` | {r.roughness} | {r.source} | {r.standing} |" for name, r in LIBRARY.items()]
+    for name, record in LIBRARY.items():
+        work = re.sub(r"(?<=[\d)]), .*", "", record.source)
+        lines.append(f"| `{name}` | {record.roughness} | {work} | {record.standing} |")
     used = {
         name for record in LIBRARY.values() for name in (*record.ranges, *record.variables, *record.formulas)
     }
