@@ -10,14 +10,16 @@ import json
 import math
 import os
 import sys
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import get_args
 
+import numpy as np
 from scipy.stats import t as student
 
 from cfdsah import sweep
 from cfdsah.estimate.choose import Option, Planner
+from cfdsah.estimate.grids import measure_grids
 from cfdsah.estimate.prior import FILE, atlas_prior
 from cfdsah.estimate.rows import Row, Z, known
 from cfdsah.shapes import Smooth
@@ -84,6 +86,15 @@ def relearn(atlas: Atlas, work: Path, cores: int) -> bool:
     return results.all_converged
 
 
+def remeasure_grids(atlas: Atlas) -> None:
+    import resolved_runs
+
+    errors = json.loads((atlas.folder / ERRORS_FILE).read_bytes())
+    found = asdict(measure_grids(resolved_runs.ladders(), errors["grids"]["box"]))
+    errors["grids"] = {name: np.round(each, 4).tolist() for name, each in found.items()}
+    (atlas.folder / ERRORS_FILE).write_text(json.dumps(errors, indent=1) + "\n", encoding="utf-8")
+
+
 def measure_models(atlas: Atlas, work: Path, cores: int) -> bool:
     """The root mean square of each one's error in Nu or f, whichever is larger, widened for so few rows."""
     rows = [row for row in atlas.rough_rows() if case_name(row.case) in _COMPARED]
@@ -130,6 +141,7 @@ def main() -> int:
     parser.add_argument("row", nargs="?", help="a name from the atlas's results.csv")
     parser.add_argument("--renew", action="store_true", help="also solve the rows of an older revision")
     parser.add_argument("--learn", action="store_true", help="make the estimator again; needs OpenFOAM")
+    parser.add_argument("--grids", action="store_true", help="the same, with the grid study's new runs")
     parser.add_argument("--models", action="store_true", help="measure the other turbulence models again")
     parser.add_argument("-j", "--jobs", type=int, default=os.cpu_count(), help="cores to use; all by default")
     parser.add_argument("--atlas", type=Path, default=CHECKOUT / "cases" / "atlas", help="holds study.toml")
@@ -140,11 +152,13 @@ def main() -> int:
     named = {case_name(case): case for case in atlas.resolved.cases}
     if given.row and given.row not in named:
         parser.error(f"the atlas has no row {given.row!r}; its results.csv names them")
+    if given.grids:
+        remeasure_grids(atlas)
     try:
         if given.row:
             return int(not repeat(atlas, named[given.row], given.work, given.jobs))
-        if given.learn or given.models:
-            return int(not (relearn if given.learn else measure_models)(atlas, given.work, given.jobs))
+        if given.learn or given.grids or given.models:
+            return int(not (measure_models if given.models else relearn)(atlas, given.work, given.jobs))
         return int(not complete(atlas, given.work, given.jobs, given.renew))
     except sweep.Stopped as stop:
         print("Stopped. The same command resumes.", file=sys.stderr)

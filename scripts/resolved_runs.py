@@ -7,18 +7,20 @@ machine, until the solver's revision changes. Name groups or single runs, or non
 import argparse
 import os
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 from fnmatch import fnmatch
 from itertools import product
 from pathlib import Path
 
 from cfdsah import sweep
+from cfdsah.estimate.rows import Run
 from cfdsah.shapes import Aerofoil, Circular, Cone, Dimple, Polygon, Sawtooth, Square, V
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.plan import RESOLUTIONS
 from cfdsah.validation import resolved
-from cfdsah.validation.atlas import Atlas
+from cfdsah.validation.atlas import Atlas, run_in
 from cfdsah.validation.records import Records
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -41,7 +43,7 @@ RIBS = {
 }
 GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
 PAIRS = {
-    run.case: replace(run.case, mesh=GRIDS["coarse"])
+    run: replace(run.case, mesh=GRIDS["coarse"])
     for row in ATLAS.rough_rows()
     for run in row.runs
     if not run.is_older
@@ -123,6 +125,18 @@ def is_solved(case: Case) -> bool:
     """By the present revision."""
     stored = RECORDS.solution(case)
     return bool(stored and not stored.is_older)
+
+
+def _present_runs(cases: Iterable[Case]) -> list[Run]:
+    found = (run_in(RECORDS, case, ATLAS.smooth) for case in cases)
+    return [run for run in found if run and not run.is_older and run.sampling.turbulent]
+
+
+def ladders() -> list[list[Run]]:
+    """The runs of each case that has been solved on several grids."""
+    found = [_present_runs(c for mesh in GRIDS.values() for c in runs_of(rib, mesh)) for rib in RIBS.values()]
+    found += [[*_present_runs([twin]), run] for run, twin in PAIRS.items()]
+    return [each for each in found if len({run.case.mesh for run in each}) > 1]
 
 
 def main() -> int:

@@ -10,7 +10,7 @@ from cfdsah.estimate.doubts import doubt_of
 from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array, Places, Posterior, Seen
-from cfdsah.estimate.rows import QUANTITIES, Row, Run, logarithms, own_heat, sampling_deviations
+from cfdsah.estimate.rows import QUANTITIES, Row, Run, known, logarithms, own_heat, sampling_deviations
 from cfdsah.estimate.smooth import SmoothTable, is_tabulated
 from cfdsah.estimate.traits import GIVEN, TRAITS, UNITS, USUAL, flow_traits, given_traits, strengths
 from cfdsah.shapes import Smooth
@@ -48,18 +48,20 @@ class Belief:
         self.knows_model = case.model.turbulence == Model.turbulence and not case.model.coefficients
         """Whether the atlas was solved with it."""
         self.heat = own_heat(case)
+        self._starts = np.array([start_of(row, prior.smooth if self.knows_model else None) for row in rows]).T
+        self._uses_atlas = self.knows_model and not is_smooth
+        self._known = len(prior.atlas.places.traits) * self._uses_atlas
         doubts = np.array([self._doubt(row, is_smooth) for row in rows])
         self.places = places_of(rows, prior.flows, doubts)
-        self._starts = np.array([start_of(row, prior.smooth if self.knows_model else None) for row in rows]).T
-        own = [(index, run) for index, row in enumerate(rows) for run in row.runs]
-        uses_atlas = self.knows_model and not is_smooth
-        self._known = len(prior.atlas.places.traits) * uses_atlas
-        kernel = prior.kernel if uses_atlas else replace(prior.kernel, sizes=0 * prior.kernel.sizes)
-        parts = [seen_in(run, prior.grids, self.places.part([i]), self._starts[:, i]) for i, run in own]
-        self.posterior = Posterior(kernel, Seen.joined([prior.atlas.part(slice(self._known)), *parts]))
-        surprises = self.posterior.surprises[:, self._known :]
-        self.widening: Array = np.maximum((_TRUST + (surprises**2).sum(axis=1)) / (_TRUST + len(own)), 1)
-        """For each quantity, the factor on its variances."""
+        self.posterior, squares = self._seen()
+        count = sum(len(row.runs) for row in rows)
+        # Runs that surprise are first put down to the model, whose error further runs can remove.
+        if (surplus := (squares - count)[[self.heat, 2], None] / (_TRUST + count)).max() > 0:
+            expected = self.posterior.at(self.places, self._known)[1][[self.heat, 2]]
+            self.places.errors[:, 3] = np.sqrt(doubts**2 + (surplus * expected).max(axis=0))
+            self.posterior, squares = self._seen()
+        self.widening: Array = np.maximum(squares / (_TRUST + count), 1)
+        """For each quantity, the factor on its variances: what is left is put down to the runs too."""
 
     def truths(self) -> tuple[Array, Array]:
         """The means, and the variances."""
@@ -68,6 +70,23 @@ class Belief:
 
     def variances_without_runs(self) -> Array:
         return self.posterior.at(self.places, self._known)[1] * self.widening[:, None]
+
+    def friction(self, index: int) -> float:
+        """Of that row, roughly, even if it is not yet solved."""
+        smooth = self.prior.smooth.logarithms(self.rows[index].case)[2]
+        return math.exp(smooth + (USUAL + UNITS * self.places.traits[index])[GIVEN])
+
+    def _seen(self) -> tuple[Posterior, Array]:
+        """With the sum of the squares of their own runs' surprises."""
+        prior, kernel = self.prior, self.prior.kernel
+        own = [
+            seen_in(run, prior.grids, self.places.part([index]), self._starts[:, index])
+            for index, row in enumerate(self.rows)
+            for run in row.runs
+        ]
+        kernel = kernel if self._uses_atlas else replace(kernel, sizes=0 * kernel.sizes)
+        posterior = Posterior(kernel, Seen.joined([prior.atlas.part(slice(self._known)), *own]))
+        return posterior, (posterior.surprises[:, self._known :] ** 2).sum(axis=1)
 
     def _doubt(self, row: Row, is_smooth: bool) -> float:
         prior, model = self.prior, row.case.model
@@ -86,10 +105,9 @@ def start_of(row: Row, smooth: SmoothTable | None) -> Array:
 
 
 def seen_in(run: Run, grids: GridErrors, place: Places, start: Array) -> Seen:
-    sampling = run.sampling
-    value = logarithms(run.performance) - grids.bias(run.case, run.is_older) * sampling.turbulent - start
-    errors = grids.deviations(run.case, run.is_older, sampling.turbulent)
-    noise = np.maximum(sampling_deviations(sampling.temperature_difference, sampling.pressure_gradient), 1e-4)
+    value = logarithms(run.performance) - grids.bias(run) - start
+    errors = grids.deviations(run.case, known(run.performance, "f"), run.is_older, run.sampling.turbulent)
+    noise = np.maximum(sampling_deviations(run.sampling), 1e-4)
     return Seen(place.as_runs(errors), value[:, None], noise[:, None])
 
 

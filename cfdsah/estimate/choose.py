@@ -81,7 +81,7 @@ class _Group:
         watched = _spread(belief, [index for index, row in enumerate(belief.rows) if row in wanted])
         offered = [(row, each) for row in watched[:most] for each in offer(belief.rows[row])]
         self.options, self.watched = [each for _, each in offered], len(watched)
-        deviations = np.array([grids.deviations(each.case) for each in self.options])
+        deviations = np.array([grids.deviations(each.case, belief.friction(row)) for row, each in offered])
         runs = belief.places.part([row for row, _ in offered]).as_runs(deviations)
         places = together([belief.places.part(watched), runs])
         self.covariances = belief.posterior.covariances(places, places)[quantities]

@@ -1,30 +1,54 @@
-"""The error of a resolved run's grid and box, as the grid study measured it."""
+"""The error of a resolved run's grid and box, as runs of one case on several grids have shown it."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from cfdsah.estimate.process import Array
-from cfdsah.estimate.rows import joined
-from cfdsah.estimate.traits import SLANT, given_traits
-from cfdsah.shapes import Smooth
+from cfdsah.estimate.rows import Run, joined, known, logarithms, sampling_deviations
+from cfdsah.estimate.traits import frontal_share
 from cfdsah.study.case import Case
+from cfdsah.study.settings import MeshSettings
 
 _FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
-_OLDER = 0.035
-"""The deviation of the revision `resolved-1`, whose grids and short runs were not studied."""
+_CELLS, _FRONTAL, _WALL_UNITS = 4.0, 0.1, 10.0
+"""Where the terms are 1: so many cells' lengths in the height of a rib at P/e 10; a cell of that length."""
+_REST = 0.5
+"""The size of the errors that neither term tells, as over a smooth wall."""
+_OLDER = 0.025
+"""An assumed deviation that an older revision adds, with its other grids, steps and shorter runs."""
+_LEEWAY = 0.1
+"""The deviation of each bias, before any run is seen."""
 
 
 def coarseness(case: Case) -> float:
-    """The square of the cells' size over that at `medium`, which fixes both the cells for each element and
-    their size in wall units."""
+    """The square of the cells' size over that at `medium`."""
     return (_FINENESS[case.mesh.resolution] * case.mesh.refinement) ** -2
 
 
-def terms(case: Case) -> list[float]:
-    """Edges that are slanted to the flow stand on the grid as stairs, and have an error of their own."""
-    return [1.0, given_traits(case)[SLANT]]
+def terms(case: Case, f: float) -> Array:
+    """The square of a cell's length at `medium`: over the elements' height, and in wall units.
+
+    The first counts for less where the elements stand far apart.
+    """
+    from cfdsah.resolved.setup.problem import Problem
+    from cfdsah.resolved.setup.sizing import grid_for
+
+    problem, duct = Problem(replace(case, mesh=MeshSettings())), case.duct
+    if not problem.height:
+        return np.zeros(2)
+    dx, frontal = grid_for(problem).dx, frontal_share(case)
+    in_wall_units = dx * duct.height / duct.hydraulic_diameter * case.Re * math.sqrt(f / 2)
+    crowding = 2 * frontal / (frontal + _FRONTAL)
+    return np.array([crowding * (_CELLS * dx / problem.height) ** 2, (in_wall_units / _WALL_UNITS) ** 2])
+
+
+def _by_order(case: Case) -> Array:
+    """A shape's own error is taken to be as much of the first order as of the second."""
+    return np.array([math.sqrt(coarseness(case)), coarseness(case)]) / math.sqrt(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +58,58 @@ class GridErrors:
     biases: Array
     """(terms, 3): for Nu, Nu_isothermal and f."""
     spread: float
-    """The deviation of one shape's error from that."""
+    """The deviation of one shape's error from that, for terms of size 1."""
     box: float
     """The deviation that the default box adds."""
+    reach: Array
+    """The largest terms that were measured. Beyond them the bias stays, and only the deviation grows."""
 
-    def bias(self, case: Case, is_older: bool = False) -> Array:
-        """Of all quantities. A smooth wall's is not known apart from the sampling error."""
-        is_known = not (is_older or isinstance(case.shape, Smooth))
-        return np.array(joined(*terms(case) @ self.biases * coarseness(case) * is_known))
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "GridErrors":
+        return cls(np.array(record["biases"]), record["spread"], record["box"], np.array(record["reach"]))
 
-    def deviations(self, case: Case, is_older: bool = False, is_turbulent: bool = True) -> Array:
+    def bias(self, run: Run) -> Array:
+        """Of all quantities. That of a laminar flow is small, and has not been measured."""
+        biases = np.minimum(terms(run.case, known(run.performance, "f")), self.reach) @ self.biases
+        return np.array(joined(*biases * coarseness(run.case) * run.sampling.turbulent))
+
+    def deviations(self, case: Case, f: float, is_older: bool = False, is_turbulent: bool = True) -> Array:
         """Of the grid, as a part of first order and one of second; and of the box."""
-        spread, square = (_OLDER if is_older else self.spread) / math.sqrt(2), coarseness(case)
-        box = self.box / min(case.mesh.box, 1) ** 2 * is_turbulent
-        return np.array([spread * math.sqrt(square), spread * square, box])
+        own = terms(case, f)
+        size = math.sqrt(_REST**2 + own @ np.minimum(own, self.reach))
+        spread = math.hypot(self.spread * size, _OLDER * is_older)
+        return np.array([*spread * _by_order(case), self.box / min(case.mesh.box, 1) ** 2 * is_turbulent])
+
+
+def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:
+    """The most probable errors. Each ladder holds runs of one case on two grids or more."""
+    from scipy.linalg import block_diag
+    from scipy.optimize import minimize_scalar
+
+    runs = [run for ladder in ladders for run in ladder]
+    own = np.array(
+        [terms(run.case, known(ladder[-1].performance, "f")) for ladder in ladders for run in ladder]
+    )
+    design = own * [[coarseness(run.case)] for run in runs]
+    sizes = np.array([math.hypot(_REST, *each) for each in own])
+    orders = sizes[:, None] * [_by_order(run.case) for run in runs]
+    logs = (np.array([logarithms(run.performance)[:3] for run in ladder]) for ladder in ladders)
+    values = np.vstack([each - each.mean(axis=0) for each in logs]).T[..., None]
+    noise = np.array([sampling_deviations(run.sampling)[:3] for run in runs]).T[:, None] ** 2 * np.eye(
+        len(runs)
+    )
+    # Nothing is known of a case's limit, which all its runs share.
+    same = block_diag(*(np.ones((len(ladder),) * 2) for ladder in ladders))
+
+    def among(spread: float) -> Array:
+        return np.asarray(same * (1 + spread**2 * orders @ orders.T) + _LEEWAY**2 * design @ design.T + noise)
+
+    def misfit(spread: float) -> float:
+        each = among(spread)
+        return float((values * np.linalg.solve(each, values)).sum() + np.linalg.slogdet(each)[1].sum())
+
+    spread = minimize_scalar(misfit, bounds=(0, _LEEWAY)).x
+    gains = _LEEWAY**2 * design.T @ np.linalg.inv(among(spread))
+    # The biases are uncertain too, which adds to each shape's deviation.
+    doubts = np.einsum("ri,qij,rj->qr", own, _LEEWAY**2 * (np.eye(2) - gains @ design), own) / sizes**2
+    return GridErrors((gains @ values)[..., 0].T, math.sqrt(spread**2 + doubts.mean()), box, own.max(axis=0))

@@ -54,8 +54,8 @@ class Prior:
 
         places, values, noise = record["atlas"]
         return cls(
-            SmoothTable(**arrays("smooth")), GridErrors(**arrays("grids")), Kernel(**arrays("kernel")),
-            np.array(record["flows"]),
+            SmoothTable(**arrays("smooth")), GridErrors.from_record(record["grids"]),
+            Kernel(**arrays("kernel")), np.array(record["flows"]),
             Seen(Places(*map(np.array, places)), np.array(values), np.array(noise)), record["models"],
         )  # fmt: skip
 

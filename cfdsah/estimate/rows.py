@@ -57,6 +57,7 @@ def logarithms(row: Performance) -> list[float]:
     return joined(*(math.log(known(row, name)) for name in QUANTITIES[:3]))
 
 
-def sampling_deviations(Nu: float, f: float) -> list[float]:
-    """Of all `QUANTITIES`, from two half-widths. The two swing together, so THPP's is on the safe side."""
+def sampling_deviations(sampling: Sampling) -> list[float]:
+    """Of all `QUANTITIES`. Nu and f swing together, so THPP's is on the safe side."""
+    Nu, f = sampling.temperature_difference, sampling.pressure_gradient
     return [each / Z for each in (Nu, Nu, f, *[math.hypot(Nu, f / 3)] * 2)]

@@ -44,7 +44,6 @@ TRAITS = {
 USUAL, UNITS = np.array([(each.usual, each.unit) for each in TRAITS.values()]).T
 GIVEN = list(TRAITS).index("drag")
 """So many follow from the case alone."""
-SLANT = list(TRAITS).index("slant")
 _BARE = 0.005
 """A frontal share that counts as next to none."""
 _THIN = 0.1
@@ -60,6 +59,10 @@ def channel_reynolds(case: Case) -> float:
 
 def given_traits(case: Case) -> list[float]:
     return [math.log(channel_reynolds(case)), *_of_surface(case.shape, case.duct)]
+
+
+def frontal_share(case: Case) -> float:
+    return max(math.exp(given_traits(case)[list(TRAITS).index("frontal")]) - _BARE, 0)
 
 
 def flow_traits(row: Performance) -> list[float]:

@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
 from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.learn import learn, smooth_table
 from cfdsah.estimate.prior import Prior
@@ -28,21 +26,28 @@ def modelled_twin(case: Case) -> Case:
     return replace(case, model=Model(), solver=SolverSettings())
 
 
+def run_in(records: Records, case: Case, smooth: SmoothTable | None) -> Run | None:
+    """None if it is not solved. Only a smooth case needs no table."""
+    if not (stored := records.solution(case)):
+        return None
+    solution = baseline = stored.solution
+    if smooth:
+        baseline = Solution("converged", smooth.measurements(case.baseline()), 0, 0, 0.0)
+    assert solution.measurements and solution.measurements.sampling
+    return Run(case, evaluate(case, solution, baseline), solution.measurements.sampling, stored.is_older)
+
+
 def rows_in(records: Records, cases: Sequence[Case], smooth: SmoothTable | None) -> list[Row]:
-    """Of those resolved cases that have been solved both ways. Only smooth ones need no table."""
+    """Of those resolved cases that have been solved both ways."""
     rows, baselines = [], dict[Case, Row]()
     for case in cases:
-        twin = modelled_twin(case)
-        resolved, modelled, plain = (records.solution(each) for each in (case, twin, twin.baseline()))
-        if not (resolved and modelled and plain):
+        twin, run = modelled_twin(case), run_in(records, case, smooth)
+        modelled, plain = records.solution(twin), records.solution(twin.baseline())
+        if not (run and modelled and plain):
             continue
-        solution, baseline = resolved.solution, resolved.solution
         if smooth:
-            baseline = Solution("converged", smooth.measurements(case.baseline()), 0, 0, 0.0)
             own = Row(twin.baseline(), evaluate(twin.baseline(), plain.solution, plain.solution))
             baselines.setdefault(own.case, own)
-        assert solution.measurements and solution.measurements.sampling
-        run = Run(case, evaluate(case, solution, baseline), solution.measurements.sampling, resolved.is_older)
         simulated = evaluate(twin, modelled.solution, plain.solution)
         rows.append(Row(twin, simulated, (run,), baselines.get(twin.baseline())))
     return rows
@@ -74,5 +79,5 @@ class Atlas:
     def learn(self, rows: Sequence[Row], like: Prior | None = None) -> Prior:
         """With the kernel of `like`, or else with the one that fits these rows."""
         errors = json.loads((self.folder / ERRORS_FILE).read_bytes())
-        grids = GridErrors(**errors["grids"] | {"biases": np.array(errors["grids"]["biases"])})
+        grids = GridErrors.from_record(errors["grids"])
         return learn(rows, self.smooth, grids, errors["models"], like.kernel if like else None)

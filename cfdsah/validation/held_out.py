@@ -17,15 +17,16 @@ NAMES = ("Nu", "Nu_isothermal", "f", "THPP")
 def misses(prior: Prior, rows: Sequence[Row]) -> tuple[Array, Array]:
     """(names, rows), as logarithms: each estimate over its resolved value, and the band that it was given.
 
-    A run is taken as it came, and no allowance is made for its own errors.
+    A run loses the measured bias of its grid, but no allowance is made for its other errors.
     """
-    errors, bands = [], []
+    errors, biases, bands = [], [], []
     for row in rows:
         ((found, _),) = estimate(prior, [replace(row, runs=())])
-        resolved = row.runs[0].performance
-        errors.append([getattr(found, f"{name}_corrected") / known(resolved, name) for name in NAMES])
+        run = row.runs[0]
+        biases.append(prior.grids.bias(run)[: len(NAMES)])
+        errors.append([getattr(found, f"{name}_corrected") / known(run.performance, name) for name in NAMES])
         bands.append([getattr(found, f"{name.removesuffix('_isothermal')}_band") for name in NAMES])
-    return np.log(errors).T, np.log1p(bands).T
+    return (np.log(errors) + biases).T, np.log1p(bands).T
 
 
 def unseen(

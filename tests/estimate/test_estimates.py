@@ -11,7 +11,6 @@ from pytest import approx
 
 from cfdsah.estimate.choose import Option, Planner
 from cfdsah.estimate.corrector import estimate
-from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.leaders import leaders
 from cfdsah.estimate.prior import Prior, atlas_prior
 from cfdsah.estimate.rows import Row
@@ -102,20 +101,10 @@ def test_a_resolved_row_moves_its_neighbours_most_and_keeps_the_grid_s_error_in_
     rows = [world.row(cases[0], run), *map(world.row, cases[1:])]
     own, near, far = (each for each, _ in estimate(world.prior, rows))
     assert own.Nu_corrected == approx(run.performance.Nu, rel=2e-3)
-    assert own.Nu_band == approx(1.96 * math.hypot(0.01, 0.005), rel=0.1)
+    solver = world.prior.grids.deviations(run.case, run.performance.f)
+    assert own.Nu_band == approx(1.96 * math.hypot(*solver), rel=0.1)
     assert own.Nu_band < near.Nu_band < far.Nu_band
     assert (own.basis, near.basis) == ("resolved", "study")
-
-
-def test_a_row_that_is_only_resolved_loses_the_measured_bias_of_its_grid(world):
-    prior = replace(world.prior, grids=GridErrors(np.array([[0.03, 0.03, -0.02], [0, 0, 0]]), 0.01, 0.005))
-    for resolution, square in (("medium", 1), ("coarse", 1.4**2)):
-        run = world.run(CENTRE, resolution=resolution)
-        ((found, _),) = estimate(
-            prior, [Row(run.case, run.performance, (run,), world.row(CENTRE.baseline()))]
-        )
-        assert found.Nu_corrected == approx(run.performance.Nu * math.exp(-0.03 * square), rel=1e-3)
-        assert found.f_corrected == approx(run.performance.f * math.exp(0.02 * square), rel=1e-3)
 
 
 def test_runs_that_contradict_the_atlas_widen_the_other_rows_bands(world):
@@ -124,6 +113,15 @@ def test_runs_that_contradict_the_atlas_widen_the_other_rows_bands(world):
         return estimate(world.prior, rows)[1][0].Nu_band
 
     assert last_band(2) > 1.5 * last_band(1)
+
+
+def test_a_surprise_is_put_down_to_the_model_unless_the_runs_contradict_each_other(world):
+    def found(*factors):
+        return one(world, STUDY[0], *(world.run(STUDY[0], each) for each in factors))[0]
+
+    assert found(2).Nu_corrected == approx(world.run(STUDY[0], 2).performance.Nu, rel=0.01)
+    assert found(2).Nu_band < 1.2 * found(1).Nu_band
+    assert found(0.9, 1.1).Nu_band > 3 * found(1, 1).Nu_band
 
 
 @settings(max_examples=15)
