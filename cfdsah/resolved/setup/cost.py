@@ -24,11 +24,14 @@ _START_SECONDS = 2.0
 _CELL_SECONDS, _STEP_SECONDS = 32e-9, 2e-4
 """For a cell and step, and for a step, on one core. An AMD EPYC of 2024 takes two thirds of this, and one of
 2019 up to a third more."""
-_FASTEST = 1.55
+_FASTEST, _OVER_RIBS, _OVER_SLANTS = 1.55, 1.9, 2.4
 """The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
 _ROUGH_GRADIENT = 2.5
 """Over the smooth duct's; it sets the turnover. A wall with dimples or grooves counts as smooth here."""
-_ROUGH_SCATTER, _SMOOTH_SCATTER = 0.65, 0.4
+_ROUGH_TURNOVERS, _AT_ERROR, _ROUGH_POWER = 52.0, 0.03, 1.7
+"""Fitted to 64 runs over raised elements, which scatter about it by a factor of 1.7. The power is under 2, as
+a short run gets a wide interval. Where the rolls are held in place, half as many turnovers do."""
+_SMOOTH_SCATTER = 0.4
 """The half-width that is typical of one turnover in a box of unit area."""
 _STEADY_UNITS, _SWINGS = 300, 2.4
 """A smooth duct that is fewer wall units high swings more, by this power. From runs at Re 4000 and 10,000."""
@@ -42,8 +45,12 @@ def estimate_time(problem: Problem) -> float:
         return 1.5 * problem.diffusion_time
     case, grid = problem.case, grid_for(problem)
     error = case.solver.sampling_error
-    smooth = _SMOOTH_SCATTER * max(1, min(_STEADY_UNITS * problem.wall_unit, 2)) ** _SWINGS
-    turnovers = ((_ROUGH_SCATTER if problem.height > 0 else smooth) / error) ** 2 / (grid.length * grid.width)
+    if problem.height > 0:
+        turnovers = _ROUGH_TURNOVERS * (_AT_ERROR / error) ** _ROUGH_POWER / case.mesh.box**2
+        turnovers /= 1 if problem.has_free_rolls else 2
+    else:
+        scatter = _SMOOTH_SCATTER * max(1, min(_STEADY_UNITS * problem.wall_unit, 2)) ** _SWINGS
+        turnovers = (scatter / error) ** 2 / (grid.length * grid.width)
     needed = (SETTLING + max(turnovers, SHORTEST_MEAN)) * _turnover(problem)
     return max(needed, case.solver.min_iterations * problem.sample_time)
 
@@ -149,7 +156,9 @@ def _paces(problem: Problem) -> list[float]:
 
 
 def _step(problem: Problem, grid: Grid) -> float:
-    crossing = _FASTEST / (1 - max(problem.height, 0) * problem.case.duct.rough_walls) / grid.dx
+    fastest = _OVER_SLANTS if problem.has_slanted_edges else _OVER_RIBS
+    fastest = fastest if problem.height > 0 and problem.may_be_turbulent else _FASTEST
+    crossing = fastest / (1 - max(problem.height, 0) * problem.case.duct.rough_walls) / grid.dx
     sizes = (grid.dx, float(grid.dy.min()), grid.dz if grid.nz > 1 else math.inf)
     spreading = 4 * max(problem.viscosity, problem.diffusivity) * sum(size**-2 for size in sizes)
     return min(2.8 / max(crossing, spreading), problem.sample_time)
