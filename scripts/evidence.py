@@ -42,6 +42,7 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "gaps": evidence_gaps.gaps,
     "resolved-outside": evidence_resolved.outside,
     "resolved-grids": evidence_resolved.grids,
+    "resolved-biases": evidence_resolved.biases,
     "resolved-boxes": evidence_resolved.boxes,
     "resolved-intervals": evidence_resolved.intervals,
 }

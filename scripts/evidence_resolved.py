@@ -9,6 +9,8 @@ import resolved_runs as runs
 from evidence_han import measured_by_han
 from evidence_tables import Solver, gap, published, table
 
+from cfdsah.estimate.grids import GridErrors, measure_grids
+from cfdsah.estimate.rows import logarithms
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.solution.fields import Array
 from cfdsah.study import Case
@@ -69,27 +71,61 @@ def _words(case: Case) -> str:
     return f"{case.shape.name}, Re {case.Re:,.0f}, P/e {own['P_e']:g}, e/D {own['e_D']:g}"
 
 
-def _limit(grids: list[_Means], order: int) -> tuple[Array, Array]:
-    """The values at a cell size of 0, and their sampling errors, if the error is of this order."""
-    sizes = np.array([each.cells ** (-order / 3) for each in grids])
+def _limit(grids: list[_Means]) -> _Means:
+    """At a cell size of 0, if the error is of second order."""
+    sizes = np.array([each.cells ** (-2 / 3) for each in grids])
     weights = np.linalg.pinv(np.column_stack([np.ones(len(grids)), sizes / sizes.max()]))[0]
     errors = np.linalg.norm(weights[:, None] * [each.errors for each in grids], axis=0)
-    return weights @ [each.values for each in grids], errors
+    return _Means(weights @ [each.values for each in grids], errors, 0)
+
+
+_ladders = cache(runs.ladders)
+
+
+def _measured_without(case: Case) -> GridErrors:
+    return measure_grids([each for each in _ladders() if each[0].case.shape != case.shape], 0)
 
 
 def grids(_: Solver) -> str:
     rows = []
     for case in runs.RIBS.values():
-        found = {name: _pooled(runs.runs_of(case, mesh)) for name, mesh in runs.GRIDS.items()}
-        solved = {name: means for name, means in found.items() if means}
-        for name, means in solved.items():
-            rows.append(
-                [_words(case), f"`{name}`", f"{means.cells / 1e6:.2f}", str(means.count), *means.shown()]
-            )
-        for order in (2, 1) if len(solved) == len(found) else ():
-            limit = _Means(*_limit(list(solved.values()), order), 0)
-            rows.append([_words(case), f"limit, at order {order}", "", "", *limit.shown()])
-    return table(["Rib", "Grid", "Million cells", "Runs", "Nu", "f"], rows)
+        found = [_pooled(runs.runs_of(case, mesh)) for mesh in runs.GRIDS.values()]
+        columns = [means.shown() if means else ["", ""] for means in found]
+        if len(solved := [means for means in found if means]) == len(found):
+            limit, medium = _limit(solved), solved[1].values
+            (run,) = runs.present_runs(runs.runs_of(case, runs.GRIDS["medium"]))
+            corrected = medium / np.exp(_measured_without(case).bias(run)[[0, 2]])
+            columns += [limit.shown(), *(list(map(gap, each, limit.values)) for each in (medium, corrected))]
+        if len(solved) > 1:
+            columns = [[_words(case), ""], ["Nu", "f"], *columns, *[["", ""]] * (6 - len(columns))]
+            rows += map(list, zip(*columns, strict=True))
+    return table(
+        ["Rib", "", *(f"`{name}`" for name in runs.GRIDS), "Limit", "`medium` is off by", "Corrected"], rows
+    )
+
+
+def biases(_: Solver) -> str:
+    found, steps, misses = measure_grids(_ladders(), 0), [], []
+    for ladder in _ladders():
+        grids = [[run for run in ladder if run.case.mesh.resolution == name] for name in ("coarse", "medium")]
+        coarse, medium = (
+            np.mean([logarithms(run.performance)[:3] for run in each], axis=0) for each in grids
+        )
+        others = _measured_without(ladder[0].case)
+        steps.append(coarse - medium)
+        misses.append(coarse - medium - (others.bias(grids[0][0]) - others.bias(grids[1][0]))[:3])
+    lines = {
+        "a": (f"{100 * each:+.1f} %" for each in found.biases[0]),
+        "b": (f"{100 * each:+.1f} %" for each in found.biases[1]),
+        "σ": [f"{100 * found.spread:.1f} %"] * 3,
+        f"`coarse` against `medium`, in {len(steps)} cases": _sizes(steps),
+        "the same, less what the other cases foretell": _sizes(misses),
+    }
+    return table(["", "`Nu`", "`Nu_isothermal`", "`f`"], [[name, *cells] for name, cells in lines.items()])
+
+
+def _sizes(logs: list[Array]) -> list[str]:
+    return [f"{100 * each:.1f} %" for each in np.sqrt(np.mean(np.square(logs), axis=0))]
 
 
 def boxes(_: Solver) -> str:

@@ -42,13 +42,6 @@ RIBS = {
     )
 }
 GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
-PAIRS = {
-    run: replace(run.case, mesh=GRIDS["coarse"])
-    for row in ATLAS.rough_rows()
-    for run in row.runs
-    if not run.is_older
-}
-"""The atlas's rows again, which show how the grid's error differs from shape to shape."""
 BOXED = {"v": RIBS["v"], "dimple": replace(RIBS["v"], shape=Dimple(P_e=10, e_D=0.0322))}
 BOXES = {"default": MeshSettings("coarse"), "double": MeshSettings("coarse", box=2)}
 CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
@@ -83,6 +76,11 @@ TRIALS = {
 }
 """Two studies with every row resolved, against which `--accuracy` is tried."""
 
+_ATLAS_RUNS = [run for row in ATLAS.rough_rows() for run in row.runs if not run.is_older]
+_THIN_ARMS = TRIALS["tee"][5]
+_PAIRED = [*(run.case for run in _ATLAS_RUNS), _THIN_ARMS]
+"""Solved at `coarse` too, to show how the grid's error differs from shape to shape."""
+
 
 def seeded(case: Case, count: int) -> list[Case]:
     return [replace(case, solver=replace(case.solver, seed=seed)) for seed in range(count)]
@@ -113,7 +111,7 @@ RUNS: dict[str, Case] = {
     "interval/long": LONG_MEAN,
     **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
     **_each_run("grid", RIBS, GRIDS),
-    **{f"pair/{case_name(case)}": case for case in PAIRS.values()},
+    **{f"pair/{case_name(case)}": replace(case, mesh=GRIDS["coarse"]) for case in _PAIRED},
     **_each_run("box", BOXED, BOXES),
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     "trial/aerofoil": AEROFOIL,
@@ -127,15 +125,16 @@ def is_solved(case: Case) -> bool:
     return bool(stored and not stored.is_older)
 
 
-def _present_runs(cases: Iterable[Case]) -> list[Run]:
+def present_runs(cases: Iterable[Case]) -> list[Run]:
     found = (run_in(RECORDS, case, ATLAS.smooth) for case in cases)
     return [run for run in found if run and not run.is_older and run.sampling.turbulent]
 
 
 def ladders() -> list[list[Run]]:
     """The runs of each case that has been solved on several grids."""
-    found = [_present_runs(c for mesh in GRIDS.values() for c in runs_of(rib, mesh)) for rib in RIBS.values()]
-    found += [[*_present_runs([twin]), run] for run, twin in PAIRS.items()]
+    found = [present_runs(c for mesh in GRIDS.values() for c in runs_of(rib, mesh)) for rib in RIBS.values()]
+    for run in (*_ATLAS_RUNS, *present_runs([_THIN_ARMS])):
+        found.append([*present_runs([replace(run.case, mesh=GRIDS["coarse"])]), run])
     return [each for each in found if len({run.case.mesh for run in each}) > 1]
 
 
