@@ -87,7 +87,7 @@ def _measured_without(case: Case) -> GridErrors:
 
 
 def grids(_: Solver) -> str:
-    rows = []
+    rows: list[list[str]] = []
     for case in runs.RIBS.values():
         found = [_pooled(runs.runs_of(case, mesh)) for mesh in runs.GRIDS.values()]
         columns = [means.shown() if means else ["", ""] for means in found]

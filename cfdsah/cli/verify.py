@@ -8,6 +8,7 @@ import typer
 
 from cfdsah import sweep
 from cfdsah.base.errors import InputError
+from cfdsah.base.words import with_band
 from cfdsah.cli.accuracy import Accuracy, Hours, goal_of, narrow, show_reached
 from cfdsah.cli.display import counted, percent, show_columns, show_paragraph, tell
 from cfdsah.cli.solving import DryRun, Jobs, On, Place, Retry, Wait, conclude, solve
@@ -130,12 +131,15 @@ def _show_rows(results: "sweep.StudyResults") -> None:
         show_paragraph(f"{row.name}: {row.resolved.performance.status}")
         modelled, resolved = row.row, row.resolved.row
         lines = [["", "modelled", "resolved", "sampling", "the model's error"]]
+        lines[0] += ["best estimate"] * bool(row.correction)
         for name, form in (
             _QUANTITIES.items() if modelled["status"] == resolved["status"] == "converged" else ()
         ):
             sampling = f"+- {percent(resolved[f'{name}_sampling'])}" if name != "THPP" else ""
             error = percent(modelled[name] / resolved[name] - 1, "+")
             lines.append([name, format(modelled[name], form), format(resolved[name], form), sampling, error])
+            if row.correction:
+                lines[-1].append(with_band(modelled[f"{name}_corrected"], modelled[f"{name}_band"]))
         if len(lines) > 1:
             show_columns(lines)
         for note in row.resolved.notes:

@@ -11,6 +11,7 @@ import numpy as np
 
 from cfdsah.estimate.belief import Belief, is_read_off, kin_of
 from cfdsah.estimate.corrector import band
+from cfdsah.estimate.grids import terms
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array, together
 from cfdsah.estimate.rows import Row, Z
@@ -30,6 +31,8 @@ class Option:
     """A run that could be made."""
 
     case: Case
+    cell: float
+    """As of a `Run`."""
     seconds: float
 
 
@@ -81,7 +84,10 @@ class _Group:
         watched = _spread(belief, [index for index, row in enumerate(belief.rows) if row in wanted])
         offered = [(row, each) for row in watched[:most] for each in offer(belief.rows[row])]
         self.options, self.watched = [each for _, each in offered], len(watched)
-        deviations = np.array([grids.deviations(each.case, belief.friction(row)) for row, each in offered])
+        deviations = np.array([
+            grids.deviations(each.case, terms(each.case, each.cell, belief.friction(row)))
+            for row, each in offered
+        ])  # fmt: skip
         runs = belief.places.part([row for row, _ in offered]).as_runs(deviations)
         places = together([belief.places.part(watched), runs])
         self.covariances = belief.posterior.covariances(places, places)[quantities]

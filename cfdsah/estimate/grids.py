@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ from cfdsah.estimate.process import Array
 from cfdsah.estimate.rows import Run, joined, known, logarithms, sampling_deviations
 from cfdsah.estimate.traits import frontal_share
 from cfdsah.study.case import Case
-from cfdsah.study.settings import MeshSettings
 
 _FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
 _CELLS, _FRONTAL, _WALL_UNITS = 4.0, 0.1, 10.0
@@ -29,26 +28,25 @@ def coarseness(case: Case) -> float:
     return (_FINENESS[case.mesh.resolution] * case.mesh.refinement) ** -2
 
 
-def terms(case: Case, f: float) -> Array:
+def terms(case: Case, cell: float, f: float) -> Array:
     """The square of a cell's length at `medium`: over the elements' height, and in wall units.
 
     The first counts for less where the elements stand far apart.
     """
-    from cfdsah.resolved.setup.problem import Problem
-    from cfdsah.resolved.setup.sizing import grid_for
-
-    problem, duct = Problem(replace(case, mesh=MeshSettings())), case.duct
-    if not problem.height:
+    if not (height := case.shape.geometry(case.duct).height):
         return np.zeros(2)
-    dx, frontal = grid_for(problem).dx, frontal_share(case)
-    in_wall_units = dx * duct.height / duct.hydraulic_diameter * case.Re * math.sqrt(f / 2)
-    crowding = 2 * frontal / (frontal + _FRONTAL)
-    return np.array([crowding * (_CELLS * dx / problem.height) ** 2, (in_wall_units / _WALL_UNITS) ** 2])
+    crowding = 2 * frontal_share(case) / (frontal_share(case) + _FRONTAL)
+    in_wall_units = cell / case.duct.hydraulic_diameter * case.Re * math.sqrt(f / 2)
+    return np.array([crowding * (_CELLS * cell / height) ** 2, (in_wall_units / _WALL_UNITS) ** 2])
+
+
+def terms_of(run: Run) -> Array:
+    return terms(run.case, run.cell, known(run.performance, "f"))
 
 
 def _by_order(case: Case) -> Array:
     """A shape's own error is taken to be as much of the first order as of the second."""
-    return np.array([math.sqrt(coarseness(case)), coarseness(case)]) / math.sqrt(2)
+    return np.sqrt([coarseness(case) / 2, coarseness(case) ** 2 / 2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +68,11 @@ class GridErrors:
 
     def bias(self, run: Run) -> Array:
         """Of all quantities. That of a laminar flow is small, and has not been measured."""
-        biases = np.minimum(terms(run.case, known(run.performance, "f")), self.reach) @ self.biases
+        biases = np.minimum(terms_of(run), self.reach) @ self.biases
         return np.array(joined(*biases * coarseness(run.case) * run.sampling.turbulent))
 
-    def deviations(self, case: Case, f: float, is_older: bool = False, is_turbulent: bool = True) -> Array:
-        """Of the grid, as a part of first order and one of second; and of the box."""
-        own = terms(case, f)
+    def deviations(self, case: Case, own: Array, is_older: bool = False, is_turbulent: bool = True) -> Array:
+        """For these terms: of the grid, as a part of first order and one of second; and of the box."""
         size = math.sqrt(_REST**2 + own @ np.minimum(own, self.reach))
         spread = math.hypot(self.spread * size, _OLDER * is_older)
         return np.array([*spread * _by_order(case), self.box / min(case.mesh.box, 1) ** 2 * is_turbulent])
@@ -87,9 +84,7 @@ def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:
     from scipy.optimize import minimize_scalar
 
     runs = [run for ladder in ladders for run in ladder]
-    own = np.array(
-        [terms(run.case, known(ladder[-1].performance, "f")) for ladder in ladders for run in ladder]
-    )
+    own = np.array([terms_of(ladder[-1]) for ladder in ladders for _ in ladder])
     design = own * [[coarseness(run.case)] for run in runs]
     sizes = np.array([math.hypot(_REST, *each) for each in own])
     orders = sizes[:, None] * [_by_order(run.case) for run in runs]

@@ -20,6 +20,8 @@ class Run:
     case: Case
     performance: Performance
     sampling: Sampling
+    cell: float
+    """The length of a cell at `medium`, in m."""
     is_older: bool = False
     """Whether an older revision of the solver made it."""
 

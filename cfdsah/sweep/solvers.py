@@ -2,12 +2,14 @@
 
 import importlib
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cfdsah.foam.solver import FoamSolver
 from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.solution import Solver
 from cfdsah.study.case import Case
+from cfdsah.study.settings import MeshSettings
 
 if TYPE_CHECKING:
     from cfdsah.foam.build import Toolchain
@@ -19,6 +21,14 @@ Tools: TypeAlias = "Toolchain | None"
 def solver_for(case: Case, toolchain: Tools = None) -> Solver:
     """`toolchain` is what `make_ready` gave, and only solving needs it."""
     return ResolvedSolver() if case.is_resolved else FoamSolver(toolchain)
+
+
+def cell_length(case: Case) -> float:
+    """In m, on the default grid of this resolved case. The grid's error is told in terms of it."""
+    from cfdsah.resolved.setup.problem import Problem
+    from cfdsah.resolved.setup.sizing import grid_for
+
+    return grid_for(Problem(replace(case, mesh=MeshSettings()))).dx * case.duct.height
 
 
 def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> Tools:

@@ -15,6 +15,7 @@ from cfdsah.post.performance import evaluate
 from cfdsah.shapes import Smooth
 from cfdsah.solution import Solution
 from cfdsah.study import Case, Model, SolverSettings, case_name, load_study
+from cfdsah.sweep.solvers import cell_length
 from cfdsah.sweep.verify import refusal_of
 from cfdsah.validation.records import Records
 
@@ -34,7 +35,8 @@ def run_in(records: Records, case: Case, smooth: SmoothTable | None) -> Run | No
     if smooth:
         baseline = Solution("converged", smooth.measurements(case.baseline()), 0, 0, 0.0)
     assert solution.measurements and solution.measurements.sampling
-    return Run(case, evaluate(case, solution, baseline), solution.measurements.sampling, stored.is_older)
+    performance = evaluate(case, solution, baseline)
+    return Run(case, performance, solution.measurements.sampling, cell_length(case), stored.is_older)
 
 
 def rows_in(records: Records, cases: Sequence[Case], smooth: SmoothTable | None) -> list[Row]:

@@ -50,7 +50,7 @@ def run_of(case, factor=1.0, error=0.02, resolution="medium"):
         row, Nu=row.Nu * times, Nu_isothermal=row.Nu_isothermal * times, f=row.f * math.sqrt(times)
     )
     twin = replace(case, model=Model("resolved"), mesh=MeshSettings(resolution))
-    return Run(twin, found, Sampling(error, error, 10, 100, True, 5, 5))
+    return Run(twin, found, Sampling(error, error, 10, 100, True, 5, 5), 0.0005)
 
 
 def row_of(case, *runs):

@@ -8,19 +8,13 @@ import pytest
 from pytest import approx
 
 from cfdsah.estimate.corrector import estimate
-from cfdsah.estimate.grids import GridErrors, measure_grids, terms
+from cfdsah.estimate.grids import GridErrors, measure_grids, terms, terms_of
 from cfdsah.estimate.rows import Row
-from cfdsah.resolved.setup.problem import Problem
-from cfdsah.resolved.setup.sizing import grid_for
 from cfdsah.shapes import Baffle, Smooth, Square, Wavy
-from cfdsah.study import Case, Model
+from cfdsah.study import Case
 
 SQUARES = {"coarse": 1.96, "medium": 1, "fine": 1 / 1.96}
 GRIDS = GridErrors(np.array([[-0.05, -0.06, -0.04], [0.03, 0.04, 0.02]]), 0.02, 0.005, np.array([2.0, 3.0]))
-
-
-def resolved(shape, Re=5000):
-    return Case(shape, Re, model=Model("resolved"))
 
 
 def spoilt(run, logarithms):
@@ -32,12 +26,12 @@ def spoilt(run, logarithms):
 
 
 def test_the_terms_count_a_cell_s_length_in_rib_heights_and_in_wall_units():
-    case = resolved(Square(P_e=10, e_D=0.04))
-    dx, e = grid_for(Problem(case)).dx * case.duct.height, 0.04 * case.duct.hydraulic_diameter
+    case = Case(Square(P_e=10, e_D=0.04), 5000)
+    cell = 0.04 * case.duct.hydraulic_diameter / 8
     wall_unit = case.air.viscosity / case.air.density / (case.velocity * math.sqrt(0.03 / 2))
-    assert terms(case, 0.03) == approx([(4 * dx / e) ** 2, (dx / wall_unit / 10) ** 2], rel=1e-6)
-    assert not terms(resolved(Smooth()), 0.01).any()
-    assert terms(resolved(Wavy(P_e=2, e_D=0.02, along=True)), 0.01)[0] == approx(0, abs=1e-6)
+    assert terms(case, cell, 0.03) == approx([(4 / 8) ** 2, (cell / wall_unit / 10) ** 2], rel=1e-6)
+    assert not terms(Case(Smooth(), 5000), cell, 0.01).any()
+    assert terms(Case(Wavy(P_e=2, e_D=0.02, along=True), 5000), cell, 0.01)[0] == approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize("resolution", SQUARES)
@@ -46,7 +40,7 @@ def test_a_row_that_is_only_resolved_loses_the_measured_bias_of_its_grid(world, 
     run = world.run(case, resolution=resolution)
     row = Row(run.case, run.performance, (run,), world.row(case.baseline()))
     ((found, _),) = estimate(replace(world.prior, grids=GRIDS), [row])
-    Nu, _, f = terms(case, run.performance.f) @ GRIDS.biases * SQUARES[resolution]
+    Nu, _, f = terms_of(run) @ GRIDS.biases * SQUARES[resolution]
     assert Nu < -0.01
     assert found.Nu_corrected == approx(run.performance.Nu / math.exp(Nu), rel=1e-3)
     assert found.f_corrected == approx(run.performance.f / math.exp(f), rel=1e-3)
@@ -54,15 +48,16 @@ def test_a_row_that_is_only_resolved_loses_the_measured_bias_of_its_grid(world, 
 
 def test_beyond_what_was_measured_the_bias_stays_and_the_deviation_grows(world):
     run = world.run(Case(Baffle(P_e=3, e_D=0.3), 10_000))
-    near, far = (replace(run, performance=replace(run.performance, f=f)) for f in (0.2, 0.8))
+    near, far = (replace(run, performance=replace(run.performance, f=f)) for f in (0.4, 1.6))
     assert GRIDS.bias(far) == approx(GRIDS.bias(near)) and abs(GRIDS.bias(far)).max() < 0.13
-    assert GRIDS.deviations(run.case, 0.8)[0] == approx(2 * GRIDS.deviations(run.case, 0.2)[0], rel=0.02)
+    less, more = (GRIDS.deviations(run.case, terms_of(each))[0] for each in (near, far))
+    assert more == approx(2 * less, rel=0.02)
 
 
 def test_runs_on_two_grids_give_back_the_biases_and_the_spread(world):
     random, ladders = np.random.default_rng(0), []
     for case in world.draw(random, 60):
-        own = terms(case, world.run(case).performance.f)
+        own = terms_of(world.run(case))
         first, second = random.normal(0, GRIDS.spread * math.hypot(0.5, *own) / math.sqrt(2), (2, 3))
         errors = {
             name: (own @ GRIDS.biases + second) * square

@@ -9,17 +9,20 @@ import shutil
 from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from cfdsah import sweep
 from cfdsah.cli.app import main
+from cfdsah.estimate.grids import coarseness, terms
 from cfdsah.estimate.prior import atlas_prior
 from cfdsah.optimise import optimise_study
 from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.shapes import Smooth, Square
 from cfdsah.solution import Sampling, Solution
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model
+from cfdsah.sweep.solvers import cell_length
 
 pytestmark = pytest.mark.openfoam
 
@@ -37,7 +40,9 @@ def gains(case):
 def made_up_truth(monkeypatch):
     def solve(self, case, folder, cores):
         smooth, (heat, drag) = atlas_prior().smooth.measurements(case.baseline()), gains(case)
-        error = case.solver.sampling_error
+        error, grids = case.solver.sampling_error, atlas_prior().grids
+        off = np.exp(terms(case, cell_length(case), 0.03) @ grids.biases * coarseness(case))
+        heat, drag = heat * off[0], drag * off[2]
         measured = replace(
             smooth,
             pressure_gradient=drag * smooth.pressure_gradient,
@@ -121,6 +126,15 @@ def test_run_states_the_cost_before_it_solves_and_ends_with_the_estimates(out):
     assert done.exit_code == 0
     order = [done.output.index(words) for words in ("Expected after", "Solved", "The plan", "Best estimates")]
     assert order == sorted(order) and "are within 8 %, from" in done.output
+
+
+def test_verify_sets_the_best_estimate_beside_the_run_and_it_lies_nearer_the_truth(out):
+    done = command("verify", "out", "--case", "square_Re5000_Pe8_eD0.04", "-j", "1")
+    row = sweep.open_study(out).cases[0]
+    truth = gains(row.case)[0] * row.correction.Nu_smooth_corrected
+    *_, run, _, _, _, _, _, best, _, _ = re.search(r"^ *Nu .*", done.output, re.MULTILINE)[0].split()
+    assert float(run) == approx(row.row["Nu_resolved"], abs=0.01)
+    assert abs(float(best) - truth) < abs(float(run) - truth) / 2
 
 
 def test_rows_that_the_hours_do_not_reach_are_named(out):

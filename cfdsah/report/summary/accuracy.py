@@ -27,10 +27,10 @@ def accuracy_of(results: Sequence[CaseResult], estimator: str | None = None) -> 
     if models:
         sentences.append(
             "A best estimate corrects a simulated value by a statistical model of its ratio to resolved "
-            f"flow{f' ({estimator})' if estimator else ''}. Its band is the half-width of a 95 % interval, "
-            "and holds the errors of the turbulence model, the grid, the box and the sampling. Similar "
-            "cases share most of that error, so it does not average out, and their differences are surer "
-            "than their bands suggest."
+            f"flow on an ever finer grid{f' ({estimator})' if estimator else ''}. Its band is the half-width "
+            "of a 95 % interval, and holds the errors of the turbulence model, the grid, the box and the "
+            "sampling. Similar cases share most of that error, so it does not average out, and their "
+            "differences are surer than their bands suggest."
         )
     for model, own in models.items():
         sentences += _of_estimates(own, f"With {model}, the" if len(models) > 1 else "The")

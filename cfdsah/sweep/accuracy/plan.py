@@ -10,7 +10,7 @@ from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import Row
 from cfdsah.study.case import Case
 from cfdsah.study.settings import MeshSettings, Resolution, SolverSettings, Wall
-from cfdsah.sweep.solvers import solver_for
+from cfdsah.sweep.solvers import cell_length, solver_for
 from cfdsah.sweep.store.corrections import has_estimate
 from cfdsah.sweep.store.smooth_table import job_read_off
 from cfdsah.sweep.verify import refusal_of, resolved_twin
@@ -89,7 +89,7 @@ def own_run(row: Row, goal: Goal, history: History) -> Option | None:
         return None
     seconds = history.pace * seconds_of(twin)
     return (
-        Option(twin, seconds)
+        Option(twin, cell_length(twin), seconds)
         if history.seconds + seconds <= (3600 * goal.hours if goal.hours else math.inf)
         else None
     )
@@ -116,7 +116,7 @@ def choose_runs(rows: Sequence[Row], wanted: Set[Row], goal: Goal, history: Hist
                 refusals.extend([refusal] * (twin.mesh.resolution == "coarse"))
             elif identity(twin) not in history.ended:
                 share = _BEGUN if identity(twin) in history.begun else 1
-                found.append(Option(twin, share * history.pace * seconds_of(twin)))
+                found.append(Option(twin, cell_length(twin), share * history.pace * seconds_of(twin)))
         return found
 
     planner = Planner(atlas_prior(), rows, wanted, offer)

@@ -8,6 +8,7 @@ from cfdsah.estimate.rows import Row, Run
 from cfdsah.post.performance import evaluate
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
+from cfdsah.sweep.solvers import cell_length
 from cfdsah.sweep.store.rows import CaseResult, Simulation
 
 
@@ -70,7 +71,7 @@ def _has_converged(run: CaseResult | Simulation) -> bool:
 def _run(own: CaseResult | Simulation, is_older: bool = False) -> Run:
     assert own.solution and own.solution.measurements and own.solution.measurements.sampling
     performance = evaluate(own.case, own.solution, own.solution)
-    return Run(own.case, performance, own.solution.measurements.sampling, is_older)
+    return Run(own.case, performance, own.solution.measurements.sampling, cell_length(own.case), is_older)
 
 
 def leaders_of(results: Sequence[CaseResult]) -> tuple[CaseResult, ...]:
