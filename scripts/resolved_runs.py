@@ -15,10 +15,11 @@ from pathlib import Path
 
 from cfdsah import sweep
 from cfdsah.estimate.rows import Run
-from cfdsah.shapes import Aerofoil, Circular, Cone, Dimple, Polygon, Sawtooth, Square, V
-from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name
+from cfdsah.shapes import Aerofoil, Circular, Dimple, Polygon, Sawtooth, Square, V
+from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.plan import RESOLUTIONS
+from cfdsah.sweep.verify import resolved_twin
 from cfdsah.validation import resolved
 from cfdsah.validation.atlas import Atlas, run_in
 from cfdsah.validation.records import Records
@@ -66,18 +67,15 @@ EXPERIMENTS = {
 """Han's square duct at the low end of his range, and Momin's single V in his duct of W/H 10.15."""
 AEROFOIL = Case(Aerofoil(P_e=8, e_D=0.043, reversed=True), 6000, model=_RESOLVED, solver=_LONG)
 """The rib on which the model was first seen to be far off. It is no row of the atlas."""
-_TEE = ((0.4, 0), (0.4, 0.6), (0, 0.6), (0, 1), (1.4, 1), (1.4, 0.6), (1, 0.6), (1, 0))
 TRIALS = {
-    name: [Case(shape, Re, model=_RESOLVED) for shape in shapes for Re in (4000, 5000, 6500, 8000)]
-    for name, shapes in (
-        ("tee", [Polygon(P_e=P_e, e_D=0.05, points=_TEE) for P_e in (6, 10, 16)]),
-        ("cone", [Cone(P_e=P_e, e_D=0.07, arrangement="staggered") for P_e in (4, 6, 9)]),
-    )
+    path.stem: [resolved_twin(case) for case in load_study(path).cases]
+    for path in sorted((CHECKOUT / "cases" / "new-families").glob("*.toml"))
 }
 """Two studies with every row resolved, against which `--accuracy` is tried."""
 
 _ATLAS_RUNS = [run for row in ATLAS.rough_rows() for run in row.runs if not run.is_older]
-_THIN_ARMS = TRIALS["tee"][5]
+_TEE = ((0.4, 0), (0.4, 0.6), (0, 0.6), (0, 1), (1.4, 1), (1.4, 0.6), (1, 0.6), (1, 0))
+_THIN_ARMS = Case(Polygon(P_e=10, e_D=0.05, points=_TEE), 5000, model=_RESOLVED)
 _PAIRED = [*(run.case for run in _ATLAS_RUNS), _THIN_ARMS]
 """Solved at `coarse` too, to show how the grid's error differs from shape to shape."""
 
@@ -115,6 +113,7 @@ RUNS: dict[str, Case] = {
     **_each_run("box", BOXED, BOXES),
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     "trial/aerofoil": AEROFOIL,
+    "trial/tee": _THIN_ARMS,
     **{f"trial/{name}/{row}": case for name, cases in TRIALS.items() for row, case in enumerate(cases)},
 }
 
