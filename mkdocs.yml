@@ -44,6 +44,7 @@ nav:
       - walls.md
       - accuracy.md
       - resolved.md
+      - gpu.md
       - optimise.md
       - report.md
       - fitting.md

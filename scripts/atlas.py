@@ -24,7 +24,7 @@ from cfdsah.estimate.prior import FILE, atlas_prior
 from cfdsah.estimate.rows import Row, Z, known
 from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Model, case_name
-from cfdsah.study.settings import Turbulence
+from cfdsah.study.settings import Device, Turbulence
 from cfdsah.sweep.solvers import cell_length, solver_for
 from cfdsah.sweep.store.corrections import has_estimate
 from cfdsah.validation.atlas import ERRORS_FILE, Atlas, modelled_twin
@@ -59,13 +59,15 @@ def in_order(cases: list[Case]) -> list[Case]:
     return list(dict.fromkeys([*smooth, *(each.case for each in useful), *cases]))
 
 
-def complete(atlas: Atlas, work: Path, cores: int, renew: bool) -> bool:
+def complete(atlas: Atlas, work: Path, cores: int, device: Device, renew: bool) -> bool:
     """True if every row has converged."""
     stored = {case: atlas.records.solution(case) for case in atlas.resolved.cases}
     left = in_order([case for case, found in stored.items() if not found or (renew and found.is_older)])
     converged = True
     for first in range(0, len(left), 2 * cores):
-        batch = left[first : first + 2 * cores]
+        batch = [
+            replace(case, solver=replace(case.solver, device=device)) for case in left[first:][: 2 * cores]
+        ]
         for row in atlas.records.solve(batch, work / "resolved", cores, baselines=False).cases:
             assert row.solution
             print(f"{row.name}: {row.solution.status}. {row.solution.note}", flush=True)
@@ -143,6 +145,7 @@ def main() -> int:
     parser.add_argument("--learn", action="store_true", help="make the estimator again; needs OpenFOAM")
     parser.add_argument("--grids", action="store_true", help="the same, with the grid study's new runs")
     parser.add_argument("--models", action="store_true", help="measure the other turbulence models again")
+    parser.add_argument("--device", choices=get_args(Device), default="cpu")
     parser.add_argument("-j", "--jobs", type=int, default=os.cpu_count(), help="cores to use; all by default")
     parser.add_argument("--atlas", type=Path, default=CHECKOUT / "cases" / "atlas", help="holds study.toml")
     parser.add_argument("--work", type=Path, default=CHECKOUT / "runs" / "atlas", help="for the checkpoints")
@@ -159,7 +162,7 @@ def main() -> int:
             return int(not repeat(atlas, named[given.row], given.work, given.jobs))
         if given.learn or given.grids or given.models:
             return int(not (measure_models if given.models else relearn)(atlas, given.work, given.jobs))
-        return int(not complete(atlas, given.work, given.jobs, given.renew))
+        return int(not complete(atlas, given.work, given.jobs, given.device, given.renew))
     except sweep.Stopped as stop:
         print("Stopped. The same command resumes.", file=sys.stderr)
         return stop.exit_status

@@ -5,6 +5,7 @@ The baseline is simpleFoam alone, from a cold start, with the settings in each c
 charged only up to the iteration from which its pressure gradient stays within 0.2 % of its converged value.
 `--only resolved` instead compares the time-resolved solver with stock pimpleFoam and CaNS.
 `--only release` compares the time-resolved solver with that of the last release, on a rib and on Vs.
+`--only gpu` times the resolved solver on an NVIDIA card, and on one core.
 `--only ready` times the ready studies, always on two cores.
 The last line printed is JSON.
 """
@@ -19,6 +20,7 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from pathlib import Path
 
+from benchmark_gpu import measure_gpu
 from benchmark_planning import Cost, measure_planning, process_cost
 from benchmark_ready import measure_ready
 from benchmark_release import measure_release
@@ -159,8 +161,8 @@ def main() -> None:
     parser.add_argument("-j", "--jobs", type=int, default=2, help="cases at once, on both sides")
     parser.add_argument(
         "--only",
-        choices=["speed", "growth", "planning", "walls", "resolved", "release", "ready"],
-        help="run this part alone; the last three run only when named",
+        choices=["speed", "growth", "planning", "walls", "resolved", "release", "gpu", "ready"],
+        help="run this part alone; the last four run only when named",
     )
     parser.add_argument(
         "--cans", type=Path, metavar="PROGRAM", help="with --only resolved: CaNS, built in single precision"
@@ -171,6 +173,8 @@ def main() -> None:
     if options.cans and not (options.cans.is_file() and os.access(options.cans, os.X_OK)):
         parser.error(f"--cans: {options.cans} is not a program")
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    if options.only == "gpu":
+        return print(json.dumps(measure_gpu()))
     ensure_toolchain(print)
 
     mesh = f'resolution = "{options.resolution}"'

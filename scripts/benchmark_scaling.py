@@ -13,7 +13,7 @@ from benchmark_channel import REPEATS, Start, channel_grid
 from benchmark_flow import flow_from, new_flow, stable_step
 from benchmark_planning import process_cost
 
-from cfdsah.resolved.scheme.flow import _STAGES, _SWEEPS
+from cfdsah.resolved.scheme.flow import STAGES, SWEEPS
 from cfdsah.resolved.scheme.team import Team
 from cfdsah.resolved.setup.grid import Grid
 
@@ -92,7 +92,7 @@ def _bytes_moved() -> int:
     This is a count, not a measurement. A sweep reads the old velocity and the pressure. It writes a velocity
     into each buffer that its stages use, and reads the one that the sweep before it left.
     """
-    written = [len({_STAGES[stage][2] for stage in sweep}) for sweep in _SWEEPS]
+    written = [len({STAGES[stage][2] for stage in sweep}) for sweep in SWEEPS]
     return 4 * (sum(4 + 3 * buffers + _PROJECTION_PASSES for buffers in written) + 3 * (len(written) - 1))
 
 

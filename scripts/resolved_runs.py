@@ -12,11 +12,13 @@ from dataclasses import replace
 from fnmatch import fnmatch
 from itertools import product
 from pathlib import Path
+from typing import get_args
 
 from cfdsah import sweep
 from cfdsah.estimate.rows import Run
 from cfdsah.shapes import Aerofoil, Circular, Dimple, Polygon, Sawtooth, Square, V
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
+from cfdsah.study.settings import Device
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.plan import RESOLUTIONS
 from cfdsah.sweep.verify import resolved_twin
@@ -142,6 +144,7 @@ def main() -> int:
     parser.add_argument("names", nargs="*", help="such as duct, grid/v or grid/*/fine")
     parser.add_argument("--list", action="store_true", help="give each run's state and cost, and solve none")
     parser.add_argument("--work", type=Path, default=CHECKOUT / "runs" / "resolved", help="for the cases")
+    parser.add_argument("--device", choices=get_args(Device), default="cpu")
     parser.add_argument("-j", "--jobs", type=int, default=1, help="runs at once")
     given = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -150,7 +153,7 @@ def main() -> int:
         parser.error(f"there is no run {unknown[0]!r}; --list names them")
     left = {}
     for name in [name for names in groups.values() for name in names] or RUNS:
-        case = RUNS[name]
+        case = replace(RUNS[name], solver=replace(RUNS[name].solver, device=given.device))
         if is_solved(case):
             print(f"{name}: solved")
         else:

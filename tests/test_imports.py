@@ -63,8 +63,9 @@ def uses(package):
     [
         ("shapes", ("tables",)),
         ("resolved", ("foam", "mesh")),
-        ("resolved.setup", ("resolved.scheme", "resolved.run")),
-        ("resolved.scheme", ("resolved.run")),
+        ("resolved.setup", ("resolved.scheme", "resolved.gpu", "resolved.run")),
+        ("resolved.scheme", ("resolved.gpu", "resolved.run")),
+        ("resolved.gpu", ("resolved.run",)),
         ("post", ("foam", "mesh", "resolved")),
         ("estimate", ("foam", "mesh", "resolved")),
         ("report", ("foam", "resolved")),

@@ -54,6 +54,10 @@ def planning_for_a_cluster(asked: float = 0.0) -> Iterator[None]:
         _memory_elsewhere.reset(before)
 
 
+def is_planning_for_a_cluster() -> bool:
+    return _memory_elsewhere.get() is not None
+
+
 def usable_cores() -> int:
     """The cores that this process may use, within the quota of a container or a job."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

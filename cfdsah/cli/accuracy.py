@@ -1,7 +1,7 @@
 """`--accuracy`, which `run`, `verify` and `optimise` share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,7 +9,7 @@ from cfdsah import sweep
 from cfdsah.base.errors import InputError
 from cfdsah.base.words import counted
 from cfdsah.cli.display import percent, show_paragraph, show_pointer, tell
-from cfdsah.cli.solving import Place, stopped
+from cfdsah.cli.solving import Device, Place, stopped
 from cfdsah.cli.sweep_display import Notices, failure_lines, progress_bar, quoted
 
 if TYPE_CHECKING:
@@ -28,14 +28,15 @@ Hours = Annotated[
 _MOST_NAMES = 10
 
 
-def goal_of(accuracy: float | None, hours: float | None) -> "Goal | None":
+def goal_of(accuracy: float | None, hours: float | None, device: Device | None) -> "Goal | None":
     if accuracy is None:
         if hours is not None:
             raise InputError("--hours limits what --accuracy may spend. Add that, such as --accuracy 0.08.")
         return None
     from cfdsah.sweep.accuracy.plan import Goal
 
-    return Goal(accuracy, hours)
+    where: Any = device and device.value
+    return Goal(accuracy, hours, where)
 
 
 def narrow(
@@ -45,7 +46,7 @@ def narrow(
     try:
         with progress_bar("Resolved") as draw:
             return sweep.reach_accuracy(
-                folder, goal.accuracy, hours=goal.hours, names=names, cores=jobs,
+                folder, goal.accuracy, hours=goal.hours, names=names, device=goal.device, cores=jobs,
                 on="slurm" if on is Place.slurm else "local", wait=wait, retry=retry, on_progress=draw,
                 on_notice=notices,
             )  # fmt: skip

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def command(as_json: AsJson = False) -> None:
-    """Check both solvers, MPI and Slurm, build the OpenFOAM solver, and say how to mend what is missing."""
+    """Check both solvers, MPI, Slurm and a GPU, build the OpenFOAM solver, and say what to mend."""
     findings = []
     for finding in _findings():
         findings.append(finding)
@@ -47,3 +47,21 @@ def _findings() -> Iterator["Finding"]:
         yield Finding("resolved", "ok", describe_kernels())
     except MissingToolError as error:
         yield Finding("resolved", "optional", str(error))
+    try:
+        yield Finding("GPU", "ok", _describe_card())
+    except MissingToolError as error:
+        yield Finding("GPU", "optional", f"For --device gpu alone: {error}")
+
+
+def _describe_card() -> str:
+    from cfdsah.resolved.setup.card import find_card
+    from cfdsah.resolved.setup.cost import cell_seconds
+
+    card = find_card()
+    from cfdsah.resolved.gpu.agreement import check_card
+
+    check_card()
+    return (
+        f"{card.name}, {card.memory / 1e9:.0f} GB; {card.software}. It steps as the processor does, and on a "
+        f"large grid about {cell_seconds('cpu') / cell_seconds('gpu'):.0f} times as fast as one core."
+    )

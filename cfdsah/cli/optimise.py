@@ -12,7 +12,7 @@ from cfdsah.base.errors import InputError
 from cfdsah.base.words import with_band
 from cfdsah.cli import display
 from cfdsah.cli.accuracy import Accuracy, Hours, goal_of, show_reached
-from cfdsah.cli.solving import Jobs, On, Place, Retry, stopped
+from cfdsah.cli.solving import Jobs, On, OnDevice, Place, Retry, stopped
 from cfdsah.cli.sweep_display import (
     GridStudy,
     Notices,
@@ -54,6 +54,7 @@ def command(
     ] = False,
     accuracy: Accuracy = None,
     hours: Hours = None,
+    device: OnDevice = None,
 ) -> None:
     """Search a shape's parameters for the best rib, with CFD in the loop. Run again, it resumes."""
     from cfdsah import optimise
@@ -62,7 +63,9 @@ def command(
     if on is Place.slurm and jobs is not None:
         raise InputError("-j counts local cores. Under Slurm, set `batch` in the study's [optimise] table.")
     check_plot(plot)
-    search, goal = optimise.load_search(study, budget), goal_of(accuracy, hours)
+    search, goal = optimise.load_search(study, budget), goal_of(accuracy, hours, device)
+    if device and not goal:
+        raise InputError("--device is for the runs of --accuracy. For a resolved search, set [solver] device.")
     if dry_run:
         _preview(search, output, jobs, on, grid_study, goal)
         return

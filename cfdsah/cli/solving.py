@@ -21,6 +21,11 @@ class Place(StrEnum):
     slurm = "slurm"
 
 
+class Device(StrEnum):
+    cpu = "cpu"
+    gpu = "gpu"
+
+
 def _plan_for(context: typer.Context, on: Place) -> Place:
     """`verify` and `optimise` check their cases before they submit, and not against a login node's memory."""
     if on == Place.slurm:
@@ -32,6 +37,7 @@ Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", min=1, metavar="N", help="Local cores to use; all by default.")
 ]
 On = Annotated[Place, typer.Option(help="Where to solve.", callback=_plan_for)]
+OnDevice = Annotated[Device | None, typer.Option(help="For resolved cases, instead of the study's.")]
 Retry = Annotated[
     bool, typer.Option("--retry", "--retry-failed", help="Solve failed and unconverged cases anew.")
 ]
@@ -91,12 +97,14 @@ def _preview(
     study: "Path | Study", output: Path, on: Place, ranks: int | None, grid_study: bool, retry: bool
 ) -> None:
     from cfdsah.sweep.run.request import prepare
+    from cfdsah.sweep.solvers import require_card
 
     request = prepare(study, output, grid_study, ranks, retry)
     for line in request.plan.readings:
         tell(line)
     show_warnings(request.plan.warnings)
     if on is Place.local:
+        require_card(job.case for job in request.jobs)
         typer.echo(f"{len(request.jobs)} of {len(request.plan.jobs)} simulations are left to solve.")
         if request.jobs:
             show_line(describe_cost(request.jobs))

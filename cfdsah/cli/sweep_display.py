@@ -47,9 +47,15 @@ def describe(progress: "Progress") -> str:
 
 
 def describe_cost(jobs: Sequence["Job"]) -> str:
-    longest = max(jobs, key=lambda job: job.cost)
+    from cfdsah.resolved.setup.card import card_to_plan_for
+
+    longest, spent = max(jobs, key=lambda job: job.cost), dict[str, float]()
+    for job in jobs:
+        place = card_to_plan_for().name if job.case.is_on_card else "one core"
+        spent[place] = spent.get(place, 0) + job.cost
+    times = " and ".join(f"{duration(seconds)} on {place}" for place, seconds in spent.items())
     return (
-        f"Estimated time: {duration(sum(job.cost for job in jobs))} on one core. "
+        f"Estimated time: {times}. "
         f"The longest simulation has {longest.cells:,} cells and takes {duration(longest.cost)}."
     )
 

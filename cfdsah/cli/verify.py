@@ -11,7 +11,7 @@ from cfdsah.base.errors import InputError
 from cfdsah.base.words import with_band
 from cfdsah.cli.accuracy import Accuracy, Hours, goal_of, narrow, show_reached
 from cfdsah.cli.display import counted, percent, show_columns, show_paragraph, tell
-from cfdsah.cli.solving import DryRun, Jobs, On, Place, Retry, Wait, conclude, solve
+from cfdsah.cli.solving import DryRun, Jobs, On, OnDevice, Place, Retry, Wait, conclude, solve
 from cfdsah.cli.sweep_display import (
     GridStudy,
     Notices,
@@ -59,12 +59,13 @@ def command(
     dry_run: DryRun = False,
     accuracy: Accuracy = None,
     hours: Hours = None,
+    device: OnDevice = None,
 ) -> None:
     """Solve a finished study's best row again, with no turbulence model. Run again, it resumes."""
     from cfdsah.sweep.run.request import prepare
     from cfdsah.sweep.status import failures_of
 
-    if goal := goal_of(accuracy, hours):
+    if goal := goal_of(accuracy, hours, device):
         given = {
             "cases": cases,
             "resolution": resolution,
@@ -78,8 +79,15 @@ def command(
         _narrow(folder, goal, tuple(case or ()), jobs, on, wait, retry, dry_run)
         return
     fineness: Any = resolution and resolution.value
+    where: Any = device and device.value
     planned = sweep.plan_verification(
-        folder, case or (), cases, resolution=fineness, sampling_error=sampling_error, threads=threads
+        folder,
+        case or (),
+        cases,
+        resolution=fineness,
+        sampling_error=sampling_error,
+        threads=threads,
+        device=where,
     )
     tell(f"To verify, with their smooth baselines: {', '.join(planned.names)}.")
     if planned.passed_over:

@@ -20,6 +20,7 @@ def settle(findings: Findings, folder: Path, goal: Goal, options: Mapping[str, A
             folder,
             goal.accuracy,
             hours=goal.hours,
+            device=goal.device,
             names=names,
             resolving=names[0],
             **options,

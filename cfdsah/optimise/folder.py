@@ -17,6 +17,7 @@ from cfdsah.optimise.load import Search, load_search
 from cfdsah.optimise.loop import next_batch, run_search
 from cfdsah.optimise.objectives import Row, Trial
 from cfdsah.optimise.space import Design
+from cfdsah.study.settings import Device
 from cfdsah.sweep.accuracy.plan import Goal, forecast
 from cfdsah.sweep.anywhere import Place, check_place, solve_on
 from cfdsah.sweep.run.cancellation import last_cancellation
@@ -44,6 +45,7 @@ def optimise_study(
     on_batch: Callable[[list[Trial]], None] | None = None,
     accuracy: float | None = None,
     hours: float | None = None,
+    device: Device | None = None,
 ) -> Findings:
     """Search until the folder holds the budget's cases, and write its `search.json`.
 
@@ -60,10 +62,11 @@ def optimise_study(
         on_batch: Called with the trials so far, after each batch.
         accuracy: Search by the estimates, then resolve the best design and bring the finalists within this.
         hours: The most that those runs may take, as for `reach_accuracy`.
+        device: Where they run, instead of the file's.
     """
     search = search if isinstance(search, Search) else load_search(search)
     check_place(on)
-    goal = None if accuracy is None else Goal(accuracy, hours)
+    goal = None if accuracy is None else Goal(accuracy, hours, device)
     if goal:
         search = replace(search, objective=replace(search.objective, estimated=True))
         forecast([search.space.case(next_batch(search, [], 1)[0])], goal)

@@ -16,5 +16,5 @@ REVISION = "resolved-3"
 def source_fingerprint() -> str:
     """Changes with any edit of this package or of the shapes."""
     package = Path(__file__).resolve().parent
-    paths = sorted([*package.rglob("*.py"), *package.parent.glob("shapes/*.py")])
+    paths = sorted([*package.rglob("*.py"), *package.rglob("*.cu"), *package.parent.glob("shapes/*.py")])
     return source_digest((path.name, path) for path in paths)

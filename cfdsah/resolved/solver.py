@@ -57,8 +57,11 @@ class ResolvedSolver:
         )
 
     def solve(self, case: Case, folder: Path, cores: int) -> Solution:
+        from cfdsah.resolved.gpu.agreement import check_card
         from cfdsah.resolved.run.solve import solve_case
 
+        if case.solver.device == "gpu":
+            check_card()
         return solve_case(case, folder, cores)
 
     def running_means(self, folder: Path) -> str:

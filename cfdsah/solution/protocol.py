@@ -18,9 +18,11 @@ class Cost:
 
     cells: int
     seconds: float
-    """On one core."""
+    """On one core, or on the card."""
     memory: int
     """Bytes."""
+    card_share: float = 0.0
+    """Of a card's memory; 0 for a case that needs no card."""
 
 
 class Solver(Protocol):

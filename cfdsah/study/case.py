@@ -34,6 +34,11 @@ class Case:
         return self.Re * self.air.kinematic_viscosity / self.duct.hydraulic_diameter
 
     @property
+    def is_on_card(self) -> bool:
+        """Whether a GPU takes its steps."""
+        return self.is_resolved and self.solver.device == "gpu"
+
+    @property
     def is_resolved(self) -> bool:
         """Whether the turbulence is resolved in time, rather than modelled."""
         return self.model.turbulence == "resolved"

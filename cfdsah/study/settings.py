@@ -24,6 +24,7 @@ Turbulence = Literal[
 Resolution = Literal["coarse", "medium", "fine"]
 Heating = Literal["flux", "isothermal", "conducting"]
 Keep = Literal["all", "tables"]
+Device = Literal["cpu", "gpu"]
 
 _SOLID = Usual(0.02, 450, "It is in W/(m K): 0.2 for acrylic, 50 for steel and 205 for aluminium.")
 _CONTACT = Usual(0, 0.01, "It is in m2 K/W, and 0.1 mm of glue has about 0.0005.")
@@ -169,3 +170,5 @@ class SolverSettings:
     """Resolved: a case that is estimated to take longer on one core is refused."""
     keep: Keep = setting("all", omitted=True)
     """`tables` deletes a case's mesh and fields once it has converged."""
+    device: Device = setting("cpu", omitted=True)
+    """Resolved: `gpu` takes the steps on an NVIDIA card. It is no part of a case's identity."""

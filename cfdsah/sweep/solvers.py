@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from cfdsah.base.resources import is_planning_for_a_cluster
 from cfdsah.foam.solver import FoamSolver
+from cfdsah.resolved.setup.card import find_card
 from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.solution import Solver
 from cfdsah.study.case import Case
@@ -33,7 +35,9 @@ def cell_length(case: Case) -> float:
 
 def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> Tools:
     """Build what these cases' solvers need, once, before any worker starts. Raises MissingToolError."""
+    cases = list(cases)
     toolchain, kinds = None, {case.is_resolved for case in cases}
+    require_card(cases)
     # Workers are forked, and so inherit what is imported and compiled here.
     if False in kinds:
         from cfdsah.foam.build import ensure_toolchain
@@ -44,7 +48,21 @@ def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> T
         from cfdsah.resolved.scheme.warm_up import compile_kernels
 
         compile_kernels(notify)
+    if _needs_card_here(cases):
+        from cfdsah.resolved.gpu.agreement import check_card
+
+        check_card()
     return toolchain
+
+
+def require_card(cases: Iterable[Case]) -> None:
+    """Raises MissingToolError if a case is to run on a card of this machine, and there is none."""
+    if _needs_card_here(cases):
+        find_card()
+
+
+def _needs_card_here(cases: Iterable[Case]) -> bool:
+    return any(case.is_on_card for case in cases) and not is_planning_for_a_cluster()
 
 
 def openfoam_version(case: Case, toolchain: Tools) -> str | None:

@@ -15,7 +15,7 @@ from cfdsah.study import Case, Model, SolverSettings
 from cfdsah.study.load import Study
 from cfdsah.study.record import case_to_dict, deciding_settings
 from cfdsah.study.schema import read_table
-from cfdsah.study.settings import Resolution
+from cfdsah.study.settings import Device, Resolution
 from cfdsah.study.slurm import SlurmSettings
 from cfdsah.study.source import Source
 from cfdsah.sweep.solvers import solver_for
@@ -45,6 +45,7 @@ def plan_verification(
     resolution: Resolution | None = None,
     sampling_error: float | None = None,
     threads: int | None = None,
+    device: Device | None = None,
 ) -> Verification:
     """Choose the rows named, or `count` well-spread ones, or else the best. Writes nothing.
 
@@ -52,9 +53,10 @@ def plan_verification(
         folder: The output folder of a finished, modelled study.
         names: Rows of results.csv.
         count: So many well-spread rows, the best first.
-        resolution: Replaces the study's own; and so do the next two.
+        resolution: Replaces the study's own; and so do the next three.
         sampling_error: The half-width of the 95 % intervals to reach, as a fraction.
         threads: For each case.
+        device: `"cpu"` or `"gpu"`.
 
     Returns:
         The `study` and the `folder` to hand to `run_study` or `submit_study`.
@@ -64,7 +66,7 @@ def plan_verification(
         raise InputError("Name rows with --case, or count them with --cases, but not both.")
     if count is not None and count < 1:
         raise InputError(f"{count} rows verify nothing. Give 1 or more.")
-    changes = {"sampling_error": sampling_error, "threads": threads}
+    changes = {"sampling_error": sampling_error, "threads": threads, "device": device}
 
     def twin(row: CaseResult) -> Case:
         # A row that is asked for again keeps the settings that it was given before, and so resumes.

@@ -3,8 +3,8 @@
 import numpy as np
 from pytest import approx
 
-from cfdsah.resolved.run.means import Means
 from cfdsah.resolved.scheme.flow import Flow
+from cfdsah.resolved.scheme.means import Means
 from cfdsah.resolved.setup.grid import Grid
 from cfdsah.resolved.setup.problem import Heating
 from cfdsah.resolved.setup.surface import Surface

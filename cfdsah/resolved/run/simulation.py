@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cfdsah.resolved.run.means import Means
+from cfdsah.resolved.gpu.march import CardMarch
 from cfdsah.resolved.run.record import GRADIENT, RUNG, STEPS, WALLS
 from cfdsah.resolved.run.stopping import Verdict, is_calm, judge, settling_samples
 from cfdsah.resolved.scheme import start
 from cfdsah.resolved.scheme.flow import Flow
+from cfdsah.resolved.scheme.march import March
+from cfdsah.resolved.scheme.means import Means
 from cfdsah.resolved.setup.grid import Array
 from cfdsah.resolved.setup.ladder import LADDER, turnovers_on
 from cfdsah.resolved.setup.problem import Problem
@@ -34,26 +36,33 @@ class Simulation:
     ) -> None:
         self.problem, self._threads = problem, threads
         self.rung = int(saved["rung"]) if saved else 0
-        self.flow = self._new_flow()
-        self.means = Means(self.flow)
         self.samples = np.empty((0, WALLS + 2 * len(problem.heatings)))
         self._open = np.zeros(self.samples.shape[1])
         """The sample under way."""
-        self._clock = np.zeros(1)
-        """The time into it."""
-        self._before = self._probe()
+        self._take_grid()
         if saved:
             self.samples = saved["samples"]
+            self._before = saved["before"].copy()
             for name, array in self._arrays().items():
                 array[...] = saved[name]
             self.flow.restore(saved["state"], saved["p"])
+            self._march.load()
         else:
             start.guess(self.flow, problem)
             self._begin(disturbed=problem.may_be_turbulent)
 
     def saved(self) -> dict[str, NDArray[Any]]:
+        self._march.unload()
         fields = {"state": self.flow.state, "p": self.flow.p}
         return {"rung": np.array(self.rung), "samples": self.samples, **fields, **self._arrays()}
+
+    def finish(self) -> None:
+        """Bring `flow` and `means` up to date, and free what only stepping needs."""
+        self._march.unload()
+        self.release()
+
+    def release(self) -> None:
+        self._march.release()
 
     @property
     def is_on_final_grid(self) -> bool:
@@ -65,24 +74,12 @@ class Simulation:
         return np.asarray(self.samples[self.samples[:, RUNG] == self.rung])
 
     def advance(self) -> Verdict | None:
-        """One time step. If it ends a sample, the verdict on that grid's samples so far."""
-        flow, span = self.flow, self.problem.sample_time
-        if not flow.stable_step > _SHORTEST_STEP * span:
+        """A step, or a card's batch of them. If that ends a sample, the verdict on this grid's so far."""
+        if not self.flow.stable_step > _SHORTEST_STEP * self.problem.sample_time:
             raise DivergedError
-        left = span - self._clock[0]
-        steps = math.ceil(left / flow.stable_step)
-        dt, drives = left / steps, flow.drives.copy()
-        flow.step(dt)
-        walls = zip(flow.walls, flow.state[3:], drives[3:], flow.bulk_temperatures, strict=True)
-        heat = [
-            value
-            for wall, theta, rise, bulk in walls
-            for value in (rise, wall.temperature(theta, rise) - bulk)
-        ]
-        self._open[GRADIENT:] += dt / span * np.array([drives[0], *heat])
-        self._open[STEPS] += 1
-        self._clock += dt
-        return self._close_sample() if steps == 1 else None
+        steps, has_ended = self._march.advance(self._open[GRADIENT:])
+        self._open[STEPS] += steps
+        return self._close_sample() if has_ended else None
 
     def climb_if_due(self, verdict: Verdict) -> None:
         """Move to the next grid once this one has done its share."""
@@ -94,29 +91,32 @@ class Simulation:
         else:
             due = verdict.state == "settled" or spent > 10 * problem.diffusion_time
         if due or len(self.samples) >= problem.case.solver.max_iterations // 2:
+            self.finish()
             coarser, self.rung = self.flow, self.rung + 1
-            coarser.release()
-            self.flow = self._new_flow()
+            self._take_grid()
             start.carry_over(coarser, self.flow)
-            self.means = Means(self.flow)
             # Turbulence that died on a coarse grid gets another chance.
             self._begin(disturbed=problem.may_be_turbulent and is_calm(samples))
 
-    def _new_flow(self) -> Flow:
+    def _take_grid(self) -> None:
         problem = self.problem
         surface = surface_of(problem, grid_for(problem, LADDER[self.rung].share))
-        return Flow(surface, problem.viscosity, problem.diffusivity, problem.heatings, self._threads)
+        self.flow = Flow(surface, problem.viscosity, problem.diffusivity, problem.heatings, self._threads)
+        self.means = Means(self.flow)
+        kind = CardMarch if problem.case.solver.device == "gpu" else March
+        self._march = kind(self.flow, self.means, problem.sample_time)
 
     def _begin(self, disturbed: bool) -> None:
         if disturbed:
             start.disturb(self.flow, self.problem.case.solver.seed)
         self.flow.start()
+        self._march.load()
         self._before = self._probe()
 
     def _probe(self) -> NDArray[np.float32]:
         """The speed in a few planes."""
-        grid = self.flow.grid
-        return grid.inside(self.flow.state[0])[grid.ny // 8 :: max(1, grid.ny // 4)].copy()
+        count = self.flow.grid.ny
+        return self._march.speeds(range(count // 8, count, max(1, count // 4)))
 
     def _close_sample(self) -> Verdict:
         now, contents = self._probe(), self.flow.contents
@@ -125,17 +125,15 @@ class Simulation:
         if not np.isfinite(self._open).all():
             raise DivergedError
         self.samples = np.vstack([self.samples, self._open])
-        self._open[:], self._clock[:], self._before = 0, 0, now
+        self._open[:], self._before = 0, now
         own = self.own_samples
         if self.is_on_final_grid:
-            if is_calm(own) or len(own) <= settling_samples(self.problem, own):
-                self.means.clear()
-            self.means.add(self.flow)
+            self._march.add_to_means(afresh=is_calm(own) or len(own) <= settling_samples(self.problem, own))
         return judge(self.problem, own)
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         flow = self.flow
         return {
-            "drives": flow.drives, "targets": flow.targets, "open": self._open, "clock": self._clock,
+            "drives": flow.drives, "targets": flow.targets, "open": self._open, "clock": self._march.clock,
             "before": self._before, "sums": self.means.sums, "count": self.means.count,
         }  # fmt: skip

@@ -48,13 +48,14 @@ def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
     del checkpoint  # as large as the flow
     try:
         verdict = _advance_to_verdict(run, folder, identity, started)
+        run.finish()
     except DivergedError:
         note = "the solution diverged; try another resolution"
         return Solution(
             "failed", None, run.flow.grid.cells, len(run.samples), time.perf_counter() - started, note, LOG
         )
     finally:
-        run.flow.release()
+        run.release()
 
     measured = measurements_of(run, verdict)
     assert measured.sampling

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.extending import register_jitable
 
 from cfdsah.base.digests import digest
 from cfdsah.base.resources import cache_folder
@@ -82,5 +83,5 @@ def kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A part of other kernels."""
-    return cast(_Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A part of other kernels. Python can still call it, which is how a card's kernels are written."""
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))

@@ -20,15 +20,15 @@ from cfdsah.resolved.setup.grid import Array, Field
 from cfdsah.resolved.setup.problem import Heating
 from cfdsah.resolved.setup.surface import SOLID, Surface
 
-_STAGES = ((1 / 4, 0, 1), (1 / 3, 1, 2), (1 / 2, 2, 1), (1, 1, 0))
+STAGES = ((1 / 4, 0, 1), (1 / 3, 1, 2), (1 / 2, 2, 1), (1, 1, 0))
 """Each stage starts from the old state: its share of the step, and the buffers that it reads and writes. On
 linear terms this is the classical Runge-Kutta scheme; on the others it is of second order."""
-_SWEEPS = (range(3), range(3, 4))
+SWEEPS = (range(3), range(3, 4))
 """The stages that lead up to each projection. The first two stages use the old pressure, whose error reaches
 the result at a higher order."""
 COURANT, DIFFUSION = 2.8, 2.7
 """Just within that scheme's limits of stability, 2.83 and 2.78."""
-_RETURN = 0.5
+RETURN = 0.5
 """The share of its error that a held quantity makes up in the next step."""
 
 
@@ -67,14 +67,14 @@ class Flow:
 
         self._inside = (np.arange(grid.strides[1]) < grid.nx).astype(np.float32)
         air, heat = momentum_weights(grid, viscosity), heat_weights(grid, diffusivity)
-        self._terms = air.astype(np.float32), heat.astype(np.float32), rows, self._inside
-        self._sizes, self._sums = inverse_sizes(grid), np.zeros((grid.ny, HEAT + 2 * len(heatings)))
+        self.terms = air.astype(np.float32), heat.astype(np.float32), rows
+        self.sizes, self.sums = inverse_sizes(grid), np.zeros((grid.ny, HEAT + 2 * len(heatings)))
         thinnest = (1 / grid.gaps[1:] + 1 / grid.gaps[:-1]) / grid.dy
         thinnest[[0, -1]] = 2 / grid.dy[[0, -1]] ** 2
         spreading = 2 * thinnest + 4 / grid.dx**2 + 4 / grid.dz**2 * (grid.nz > 1)
-        self._spreading = max(viscosity, diffusivity) * spreading
+        self.spreading = max(viscosity, diffusivity) * spreading
         team = self._team = Team(grid, threads)
-        self._tiles = [plan_tiles(grid, sweep, team.size) for sweep in _SWEEPS]
+        self._tiles = [plan_tiles(grid, sweep, team.size) for sweep in SWEEPS]
         self._poisson, self._rooms = Poisson(grid), [Scratch(grid, team.planes) for _ in team.shares]
         self._transforms = [
             Transform(self._poisson, room, team.blocks[block])
@@ -90,26 +90,27 @@ class Flow:
 
     def release(self) -> None:
         """Free what only stepping needs. The fields stay."""
+        if not hasattr(self, "_buffers"):
+            return
         self._team.close()
-        for name in ("_buffers", "_poisson", "_transforms", "_rooms"):
-            vars(self).pop(name, None)
+        del self._buffers, self._poisson, self._transforms, self._rooms
         self.state = self.state.copy()  # it shares one block of memory with the other buffers
 
     def restore(self, state: Field, p: Field) -> None:
         """Take up the fields that another flow on this grid had after a step."""
         self.state[...], self.p[...] = state, p
         self._wrap()
-        sum_planes(self._sums, self.state, self._sizes, self._inside, self.grid.strides, 0, self.grid.ny)
+        sum_planes(self.sums, self.state, self.sizes, self._inside, self.grid.strides, 0, self.grid.ny)
 
     @property
     def stable_step(self) -> float:
         """NaN once the flow has diverged."""
-        return float(1 / np.hypot(self._sums[:, CROSSING] / COURANT, self._spreading / DIFFUSION).max())
+        return float(1 / np.hypot(self.sums[:, CROSSING] / COURANT, self.spreading / DIFFUSION).max())
 
     @property
     def profiles(self) -> Array:
         """What each plane holds of each field of the state, over the plate's area."""
-        sums = self._sums[:, [ALONG, ALONG, ACROSS, *range(HEAT, self._sums.shape[1], 2)]]
+        sums = self.sums[:, [ALONG, ALONG, ACROSS, *range(HEAT, self.sums.shape[1], 2)]]
         sums[:, 1] = 0
         return np.asarray(sums * self.grid.dy[:, None] / (self.grid.nx * self.grid.nz))
 
@@ -121,20 +122,18 @@ class Flow:
     @property
     def bulk_temperatures(self) -> Array:
         dy = self.grid.dy[:, None]
-        return np.asarray(
-            (dy * self._sums[:, HEAT + 1 :: 2]).sum(axis=0) / (dy * self._sums[:, [ALONG]]).sum()
-        )
+        return np.asarray((dy * self.sums[:, HEAT + 1 :: 2]).sum(axis=0) / (dy * self.sums[:, [ALONG]]).sum())
 
     def step(self, dt: float) -> None:
         before = self.contents
-        stages = tuple((np.float32(share * dt), read, written) for share, read, written in _STAGES)
-        for sweep, rounds in zip(_SWEEPS, self._tiles, strict=True):
+        stages = tuple((np.float32(share * dt), read, written) for share, read, written in STAGES)
+        for sweep, rounds in zip(SWEEPS, self._tiles, strict=True):
             for tiles in rounds:
                 self._advance(tiles, stages)
-            share, _, written = _STAGES[sweep[-1]]
+            share, _, written = STAGES[sweep[-1]]
             self._project(self._buffers[written], 1 / (share * dt), measure=share == 1)
         after = self.contents
-        surplus = (after - before + _RETURN * (after - self.targets)) / dt * self.held
+        surplus = (after - before + RETURN * (after - self.targets)) / dt * self.held
         self.drives[:3] -= surplus[:3]
         self.drives[3:] += surplus[3:]
 
@@ -145,9 +144,8 @@ class Flow:
 
     def _advance(self, tiles: list[Tiles], stages: Any) -> None:
         buffers, drives, strides = self._buffers, self.drives.astype(np.float32), self.grid.strides
-        self._team.together(
-            lambda member: advance(tiles[member], stages, buffers, self.p, drives, *self._terms, strides)
-        )
+        given = (stages, buffers, self.p, drives, *self.terms, self._inside, strides)
+        self._team.together(lambda member: advance(tiles[member], *given))
 
     def _project(self, state: Field, per_time: float, measure: bool) -> None:
         team, strides = self._team, self.grid.strides
@@ -156,14 +154,14 @@ class Flow:
         def to_spectrum(member: int) -> None:
             for block in team.shares[member]:
                 planes = team.blocks[block]
-                divergence(self._rooms[member].source, state, self._sizes, strides, planes.start, planes.stop)
+                divergence(self._rooms[member].source, state, self.sizes, strides, planes.start, planes.stop)
                 self._transforms[block].forward()
 
         def finish(block: int) -> None:
-            planes = self._sizes, self._inside, strides, team.blocks[block].start, team.blocks[block].stop
+            planes = self.sizes, self._inside, strides, team.blocks[block].start, team.blocks[block].stop
             correct(state, self.p, self._poisson.field, rate, *planes)
             if measure:
-                sum_planes(self._sums, state, *planes)
+                sum_planes(self.sums, state, *planes)
 
         team.together(to_spectrum)
         team.together(lambda member: self._poisson.solve(member, team.size))

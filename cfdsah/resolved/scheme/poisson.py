@@ -60,6 +60,21 @@ def _eliminate(
             row[i] -= weight * pivot[i] * after[i]
 
 
+def elimination(grid: Grid, along: int, across: int) -> tuple[Field, Field, Field]:
+    """Each plane's weights of those below and above; and the inverse pivots of so many modes in x and z."""
+    below, above = 1 / (grid.dy * grid.gaps[:-1]), 1 / (grid.dy * grid.gaps[1:])
+    below[0] = above[-1] = 0
+    curvature = (2 * np.sin(np.pi * np.arange(along) / grid.nx) / grid.dx) ** 2
+    curvature = curvature + (2 * np.sin(np.pi * np.arange(across)[:, None] / grid.nz) / grid.dz) ** 2
+    pivots, inverse = np.empty((grid.ny, across, along), dtype=np.float32), np.zeros((across, along))
+    for j in range(grid.ny):
+        pivot = -(curvature + below[j] + above[j]) - below[j] * above[j - 1] * inverse
+        if j == grid.ny - 1:
+            pivot[0, 0] = np.inf  # the mean mode is singular, and is pinned to 0 at the far wall
+        pivots[j] = inverse = 1 / pivot
+    return below.astype(np.float32), above.astype(np.float32), pivots
+
+
 class Poisson:
     """The solution between walls, with no gradient through them.
 
@@ -71,19 +86,8 @@ class Poisson:
         self.field = grid.zeros()
         self._planes = self.field.reshape(grid.ny + 2, -1)
         self.spectrum: Field = self._planes[1:-1, : modes * 2 * grid.nx].reshape(grid.ny, modes, -1)
-        below, above = 1 / (grid.dy * grid.gaps[:-1]), 1 / (grid.dy * grid.gaps[1:])
-        below[0] = above[-1] = 0
-        along = (2 * np.sin(np.pi * np.arange(grid.nx) / grid.nx) / grid.dx) ** 2
-        across = (2 * np.sin(np.pi * np.arange(modes) / grid.nz) / grid.dz) ** 2
-        self._pivots = np.empty((grid.ny, modes * 2 * grid.nx), dtype=np.float32)
-        inverse = np.zeros((modes, grid.nx))
-        for j in range(grid.ny):
-            pivot = -(along + across[:, None] + below[j] + above[j]) - below[j] * above[j - 1] * inverse
-            if j == grid.ny - 1:
-                pivot[0, 0] = np.inf  # the mean mode is singular, and is pinned to 0 at the far wall
-            inverse = 1 / pivot
-            self._pivots[j] = inverse.repeat(2)
-        self._below, self._above = below.astype(np.float32), above.astype(np.float32)
+        self._below, self._above, pivots = elimination(grid, grid.nx, modes)
+        self._pivots = pivots.reshape(grid.ny, -1).repeat(2, axis=1)
 
     def solve(self, share: int, shares: int) -> None:
         """Turn one share of the source's spectrum into the solution's."""

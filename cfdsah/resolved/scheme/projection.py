@@ -1,9 +1,11 @@
 """The two ends of the projection: the divergence that it removes, and the correction that removes it."""
 
+from typing import Any
+
 import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from cfdsah.resolved.scheme.compiled import kernel
+from cfdsah.resolved.scheme.compiled import inlined, kernel
 from cfdsah.resolved.scheme.lanes import LANES, pack
 from cfdsah.resolved.scheme.periodic import plane, wrap
 from cfdsah.resolved.setup.grid import Field, Grid, Strides, X
@@ -16,6 +18,22 @@ def inverse_sizes(grid: Grid) -> Field:
     return np.asarray(sizes, dtype=np.float32)
 
 
+@inlined
+def outflow(u: Any, v: Any, w: Any, n: Any, y: Any, z: Any, sizes: Any) -> Any:
+    per_x, per_y, per_z, _ = sizes
+    return per_x * (u[n + X] - u[n]) + per_y * (v[n + y] - v[n]) + per_z * (w[n + z] - w[n])
+
+
+@inlined
+def less_gradient(u: Any, v: Any, w: Any, potential: Any, n: Any, y: Any, z: Any, sizes: Any) -> Any:
+    (per_x, _, per_z, per_y), here = sizes, potential[n]
+    return (
+        u[n] - per_x * (here - potential[n - X]),
+        v[n] - per_y * (here - potential[n - y]),
+        w[n] - per_z * (here - potential[n - z]),
+    )
+
+
 @kernel
 def divergence(source: Field, velocity: Field, sizes: Field, strides: Strides, first: int, last: int) -> None:
     """Of the planes from `first` up to `last`, into the first planes of `source`."""
@@ -23,13 +41,11 @@ def divergence(source: Field, velocity: Field, sizes: Field, strides: Strides, f
     u, v, w = velocity[0], velocity[1], velocity[2]
     shift = np.uint64(first + 1) * y
     for j in range(first, last):
-        (per_x, per_y, per_z), (start, stop) = to_fixed_tuple(sizes[j], 3), plane(strides, j)
+        own, (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
         for row in range(start, stop, z):
             for i in range(row, row + nx, LANES):
                 n = pack(i)
-                source[n - shift] = (
-                    per_x * (u[n + X] - u[n]) + per_y * (v[n + y] - v[n]) + per_z * (w[n + z] - w[n])
-                )
+                source[n - shift] = outflow(u, v, w, n, y, z, own)
 
 
 @kernel
@@ -42,14 +58,12 @@ def correct(
     u, v, w = velocity[0], velocity[1], velocity[2]
     for j in range(first, last):
         wrap(potential, strides, j)
-        (per_x, _, per_z, per_y), (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
+        own, (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
         for row in range(start, stop, z):
             for i in range(np.uint64(0), nx, LANES):
                 n, within = pack(row + i), inside[pack(i)]
-                here = potential[n]
-                u[n] = within * (u[n] - per_x * (here - potential[n - X]))
-                v[n] = within * (v[n] - per_y * (here - potential[n - y]))
-                w[n] = within * (w[n] - per_z * (here - potential[n - z]))
-                p[n] = within * (p[n] + per_time * here)
+                along, up, across = less_gradient(u, v, w, potential, n, y, z, own)
+                u[n], v[n], w[n] = within * along, within * up, within * across
+                p[n] = within * (p[n] + per_time * potential[n])
         for field in (u, v, w, p):
             wrap(field, strides, j)

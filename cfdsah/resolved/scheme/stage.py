@@ -58,33 +58,47 @@ def _advance_row(
     One loop for all fields would need more registers than most processors have.
     """
     (old, now, new), (start, period, inside), (y, z, nx, _) = fields, row, strides
-    u, v, w, along, across = now[0], now[1], now[2], drives[0], drives[2]
+    velocity, before, forces = (now[0], now[1], now[2]), (old[0], old[1], old[2]), (drives[0], drives[2])
     shift, place = LANES % period, np.uint64(0)
     for i in range(np.uint64(0), nx, LANES):
-        n, step, at = pack(start + i), dt * inside[pack(i)], pack(place)
-        du, dv, dw = momentum_rates(u, v, w, p, n, y, z, weights[0])
-        speeds = old[0][n] + step * (du + along), old[1][n] + step * dv, old[2][n] + step * (dw + across)
-        if terms is not None:
-            speeds = (
-                damped(speeds[0], dt, terms[0][at]),
-                damped(speeds[1], dt, terms[1][at]),
-                damped(speeds[2], dt, terms[2][at]),
-            )
+        n, times = pack(start + i), (dt, dt * inside[pack(i)])
+        speeds = new_velocity(before, velocity, p, forces, (n, y, z), times, weights[0], terms, pack(place))
         new[0][n], new[1][n], new[2][n] = speeds
         place = _moved_on(place, shift, period)
     for c in range(3, len(now)):
-        before, theta, after, rise, own = old[c], now[c], new[c], drives[c], 3 + TERMS * (c - 3)
-        place = np.uint64(0)
+        thetas, after, rise, place = (old[c], now[c]), new[c], drives[c], np.uint64(0)
         for i in range(np.uint64(0), nx, LANES):
-            n, step, at = pack(start + i), dt * inside[pack(i)], pack(place)
-            rates, speed = exchanges(u, v, w, n, y, z, weights[1]), np.float32(0.5) * (u[n] + u[n + X])
-            if terms is None:
-                after[n] = before[n] + step * (exchanged(theta, n, y, z, rates) - rise * speed)
-            else:
-                gain = exchanged(theta, n, y, z, through_open_faces(rates, terms, own + CLOSED, at))
-                gain += rise * (terms[own + SOURCE][at] - speed)
-                after[n] = damped(before[n] + step * gain, dt, terms[own + DAMPING][at])
+            n, times = pack(start + i), (dt, dt * inside[pack(i)])
+            after[n] = new_theta(c, thetas, velocity, rise, (n, y, z), times, weights[1], terms, pack(place))
             place = _moved_on(place, shift, period)
+
+
+@inlined
+def new_velocity(
+    old: Any, now: Any, p: Any, forces: Any, cell: Any, times: Any, weights: Any, terms: Any, at: Any
+) -> Any:
+    """`cell` is the index and the strides in y and z. `times` is dt, and the same but 0 beyond the row."""
+    (u, v, w), (along, across), (n, y, z), (dt, step) = now, forces, cell, times
+    du, dv, dw = momentum_rates(u, v, w, p, n, y, z, weights)
+    u, v, w = old[0][n] + step * (du + along), old[1][n] + step * dv, old[2][n] + step * (dw + across)
+    if terms is None:
+        return u, v, w
+    return damped(u, dt, terms[0][at]), damped(v, dt, terms[1][at]), damped(w, dt, terms[2][at])
+
+
+@inlined
+def new_theta(
+    field: int, thetas: Any, now: Any, rise: Any, cell: Any, times: Any, weights: Any, terms: Any, at: Any
+) -> Any:
+    """Likewise for a temperature, from its old and its present field."""
+    (before, theta), (u, v, w), (n, y, z), (dt, step) = thetas, now, cell, times
+    rates, speed = exchanges(u, v, w, n, y, z, weights), np.float32(0.5) * (u[n] + u[n + X])
+    if terms is None:
+        return before[n] + step * (exchanged(theta, n, y, z, rates) - rise * speed)
+    own = 3 + TERMS * (field - 3)
+    gain = exchanged(theta, n, y, z, through_open_faces(rates, terms, own + CLOSED, at))
+    gain += rise * (terms[own + SOURCE][at] - speed)
+    return damped(before[n] + step * gain, dt, terms[own + DAMPING][at])
 
 
 @inlined

@@ -1,10 +1,12 @@
 """What each step measures, plane by plane. A lane sums its part of a row in single precision, and the rest
 is summed in double."""
 
+from typing import Any
+
 import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from cfdsah.resolved.scheme.compiled import kernel
+from cfdsah.resolved.scheme.compiled import inlined, kernel
 from cfdsah.resolved.scheme.lanes import LANES, larger, largest, pack, spread, total
 from cfdsah.resolved.scheme.periodic import plane
 from cfdsah.resolved.setup.grid import Array, Field, Strides, X
@@ -14,6 +16,15 @@ ALONG, ACROSS, CROSSING, HEAT = range(4)
 temperature, the sums of theta and of u theta."""
 
 
+@inlined
+def squared_crossing(u: Any, v: Any, w: Any, sizes: Any) -> Any:
+    """A fast v or w spans few cells, and so turns a wave more slowly than a wide stream would. Added to u as
+    a vector, it gives the fastest wave's rate to about a tenth."""
+    per_x, per_y, per_z, _ = sizes
+    ahead, aside = per_x * u, per_y * abs(v) + per_z * abs(w)
+    return ahead * ahead + aside * aside
+
+
 @kernel
 def sum_planes(
     sums: Array, state: Field, sizes: Field, inside: Field, strides: Strides, first: int, last: int
@@ -21,17 +32,14 @@ def sum_planes(
     _, z, nx, _ = strides
     u, v, w, nothing = state[0], state[1], state[2], spread(0.0)
     for j in range(first, last):
-        (per_x, per_y, per_z), (start, stop) = to_fixed_tuple(sizes[j], 3), plane(strides, j)
+        own, (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
         sums[j], fastest = 0, nothing
         for row in range(start, stop, z):
             along = across = nothing
             for i in range(np.uint64(0), nx, LANES):
                 n, within = pack(row + i), inside[pack(i)]
                 along, across = along + within * u[n], across + within * w[n]
-                # A fast v or w spans few cells, and so turns a wave more slowly than a wide stream would.
-                # Added to u as a vector, it gives the fastest wave's rate to about a tenth.
-                ahead, aside = per_x * u[n], per_y * abs(v[n]) + per_z * abs(w[n])
-                fastest = larger(fastest, ahead * ahead + aside * aside)
+                fastest = larger(fastest, squared_crossing(u[n], v[n], w[n], own))
             sums[j, ALONG] += total(along)
             sums[j, ACROSS] += total(across)
             for field in range(3, len(state)):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from cfdsah.base.errors import InputError
 from cfdsah.base.resources import machine_memory
+from cfdsah.resolved.setup.card import card_to_plan_for
 from cfdsah.resolved.setup.grid import Grid
 from cfdsah.resolved.setup.ladder import LADDER, SETTLING, SHORTEST_MEAN, turnovers_on
 from cfdsah.resolved.setup.problem import Problem
@@ -13,6 +14,7 @@ from cfdsah.resolved.setup.sizing import grid_for, unresolved
 from cfdsah.shapes import Geometry, Plan, Ribs, Swept, Waves
 from cfdsah.solution import Cost
 from cfdsah.study.case import Case
+from cfdsah.study.settings import Device
 
 BYTES_PER_CELL, _BYTES_IN_MODULE = 105, 200
 """For each cell; and for each of one module, which holds the walls and the means."""
@@ -24,6 +26,9 @@ _START_SECONDS = 2.0
 _CELL_SECONDS, _STEP_SECONDS = 32e-9, 2e-4
 """For a cell and step, and for a step, on one core. An AMD EPYC of 2024 takes two thirds of this, and one of
 2019 up to a third more."""
+_CARD_CELL_BYTES, _CARD_STEP_SECONDS, _CARD_SAMPLE_SECONDS, _CARD_START_SECONDS = 800, 6e-5, 8e-3, 6.0
+"""A cell and step take as long as so many bytes at the card's peak bandwidth. From an H100."""
+_ON_CARD_PER_CELL, _ON_CARD_IN_MODULE, _ON_CARD_AT_START = 88, 150, 700_000_000
 _FASTEST, _OVER_RIBS, _OVER_SLANTS = 1.55, 1.9, 2.4
 """The speed that limits the step, in bulk velocities; a rib's blockage adds to it."""
 _ROUGH_GRADIENT = 2.5
@@ -65,7 +70,17 @@ def cost_of(case: Case) -> Cost:
     seconds = sum(time * pace for time, pace in zip([*spells, final], _paces(problem), strict=True))
     grid = grid_for(problem)
     memory = _START_BYTES + BYTES_PER_CELL * grid.cells + _BYTES_IN_MODULE * math.prod(grid.module_shape)
-    return Cost(grid.cells, _START_SECONDS + seconds, memory)
+    if case.solver.device == "cpu":
+        return Cost(grid.cells, _START_SECONDS + seconds, memory)
+    held = (
+        _ON_CARD_AT_START + _ON_CARD_PER_CELL * grid.cells + _ON_CARD_IN_MODULE * math.prod(grid.module_shape)
+    )
+    return Cost(grid.cells, _CARD_START_SECONDS + seconds, memory, held / card_to_plan_for().memory)
+
+
+def cell_seconds(device: Device) -> float:
+    """For a cell and step of a large grid."""
+    return _CARD_CELL_BYTES / card_to_plan_for().bandwidth if device == "gpu" else _CELL_SECONDS
 
 
 def share_done(case: Case, rungs: Sequence[float]) -> float:
@@ -116,7 +131,11 @@ def _fits_between_walls(geometry: Geometry, width: float) -> bool:
 def _excess(case: Case) -> str:
     cost, limit = cost_of(case), case.solver.max_hours
     size = f"the case would have {cost.cells:,} cells, need {cost.memory / 1e9:.3g} GB"
-    need = f"{size} and take about {cost.seconds / 3600:.3g} hours on one core"
+    card = card_to_plan_for() if cost.card_share else None
+    need = f"{size} and take about {cost.seconds / 3600:.3g} hours on {card.name if card else 'one core'}"
+    if card and cost.card_share > 1:
+        has = card.memory / 1e9
+        return f"{need}; that card would need {cost.card_share * has:.3g} GB, and has {has:.3g}"
     if cost.cells > MOST_CELLS:
         return f"{need}; the limit is {MOST_CELLS:,} cells"
     if cost.memory > machine_memory():
@@ -152,7 +171,10 @@ def _turnover(problem: Problem) -> float:
 def _paces(problem: Problem) -> list[float]:
     """The seconds for one H/U, on each grid of the ladder."""
     grids = (grid_for(problem, rung.share) for rung in LADDER)
-    return [(_STEP_SECONDS + _CELL_SECONDS * grid.cells) / _step(problem, grid) for grid in grids]
+    device = problem.case.solver.device
+    step, sample = (_CARD_STEP_SECONDS, _CARD_SAMPLE_SECONDS) if device == "gpu" else (_STEP_SECONDS, 0)
+    cell, besides = cell_seconds(device), sample / problem.sample_time
+    return [(step + cell * grid.cells) / _step(problem, grid) + besides for grid in grids]
 
 
 def _step(problem: Problem, grid: Grid) -> float:

@@ -1,15 +1,15 @@
 """The resolved runs that an accuracy needs, and whether it can be had at all."""
 
 import math
-from collections.abc import Iterable, Sequence, Set
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 
 from cfdsah.base.errors import InputError
 from cfdsah.estimate.choose import MOST_OFFERED, Choice, Option, Planner
 from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import Row
 from cfdsah.study.case import Case
-from cfdsah.study.settings import MeshSettings, Resolution, SolverSettings, Wall
+from cfdsah.study.settings import Device, MeshSettings, Resolution, SolverSettings, Wall
 from cfdsah.sweep.solvers import cell_length, solver_for
 from cfdsah.sweep.store.corrections import has_estimate
 from cfdsah.sweep.store.smooth_table import job_read_off
@@ -27,10 +27,11 @@ _BEGUN = 0.1
 
 @dataclass(frozen=True)
 class Goal:
-    """What `--accuracy` and `--hours` ask for. Raises InputError."""
+    """What `--accuracy`, `--hours` and `--device` ask for. Raises InputError."""
 
     accuracy: float
     hours: float | None = None
+    device: Device | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.accuracy < 1:
@@ -49,7 +50,7 @@ class History:
     """By `identity`, as are the next. They are not offered again."""
     begun: Set[Case] = frozenset()
     seconds: float = 0.0
-    pace: float = 1.0
+    pace: Mapping[Device, float] = field(default_factory=dict)
     """The time that runs took here, over their estimate."""
 
 
@@ -58,7 +59,7 @@ def identity(case: Case) -> Case:
     return replace(case, solver=SolverSettings(sampling_error=own.sampling_error, seed=own.seed))
 
 
-def twin_for(case: Case, resolution: Resolution, sampling_error: float) -> Case:
+def twin_for(case: Case, resolution: Resolution, sampling_error: float, device: Device | None) -> Case:
     """A wall that conducts is resolved as an isothermal one, which has the same flow."""
     twin = resolved_twin(case)
     mesh = (
@@ -70,6 +71,7 @@ def twin_for(case: Case, resolution: Resolution, sampling_error: float) -> Case:
     solver = replace(
         twin.solver,
         sampling_error=sampling_error,
+        device=device or case.solver.device,
         max_iterations=longest,
     )
     wall = Wall("isothermal") if case.wall.heating == "conducting" else case.wall
@@ -84,10 +86,10 @@ def seconds_of(case: Case) -> float:
 
 def own_run(row: Row, goal: Goal, history: History) -> Option | None:
     """On the default grid, if it can be had within the hours."""
-    twin = twin_for(row.case, *_KINDS[1])
+    twin = twin_for(row.case, *_KINDS[1], goal.device)
     if refusal_of(twin) or identity(twin) in history.ended:
         return None
-    seconds = history.pace * seconds_of(twin)
+    seconds = history.pace.get(twin.solver.device, 1) * seconds_of(twin)
     return (
         Option(twin, cell_length(twin), seconds)
         if history.seconds + seconds <= (3600 * goal.hours if goal.hours else math.inf)
@@ -111,12 +113,13 @@ def choose_runs(rows: Sequence[Row], wanted: Set[Row], goal: Goal, history: Hist
 
     def offer(row: Row) -> list[Option]:
         found = []
-        for twin in (twin_for(row.case, *kind) for kind in _KINDS):
+        for twin in (twin_for(row.case, *kind, goal.device) for kind in _KINDS):
             if refusal := refusal_of(twin):
                 refusals.extend([refusal] * (twin.mesh.resolution == "coarse"))
             elif identity(twin) not in history.ended:
                 share = _BEGUN if identity(twin) in history.begun else 1
-                found.append(Option(twin, cell_length(twin), share * history.pace * seconds_of(twin)))
+                seconds = share * history.pace.get(twin.solver.device, 1) * seconds_of(twin)
+                found.append(Option(twin, cell_length(twin), seconds))
         return found
 
     planner = Planner(atlas_prior(), rows, wanted, offer)

@@ -12,6 +12,7 @@ from cfdsah.base.signals import stop_on_signals
 from cfdsah.base.words import counted, duration
 from cfdsah.estimate.choose import Choice
 from cfdsah.study.case import Case
+from cfdsah.study.settings import Device
 from cfdsah.sweep.accuracy.plan import Goal, History, choose_runs, identity, own_run
 from cfdsah.sweep.anywhere import Place, check_place, solve_on
 from cfdsah.sweep.run.progress import OnNotice, OnProgress, Progress
@@ -49,6 +50,7 @@ def reach_accuracy(
     hours: float | None = None,
     names: Collection[str] = (),
     resolving: str = "",
+    device: Device | None = None,
     cores: int | None = None,
     on: Place = "local",
     wait: bool = True,
@@ -61,9 +63,10 @@ def reach_accuracy(
     Args:
         folder: The study's output folder. The runs go into its `verify/`.
         accuracy: The widest band, as a fraction.
-        hours: The most that the folder's resolved runs may take in all, on one core.
+        hours: The most that the folder's resolved runs may take in all, on one core or on the card.
         names: These rows alone; by default all.
         resolving: A row that must have a resolved run of its own, however narrow its bands are.
+        device: `"cpu"` or `"gpu"`, instead of the study's.
         cores: Local cores to use; by default all that are usable.
         on: `"local"`, or `"slurm"` for one job array a batch.
         wait: If false, submit the next batch to Slurm and return.
@@ -75,7 +78,7 @@ def reach_accuracy(
         InputError: Before any run, if no `hours` are given and it takes over a day or cannot be had.
     """
     check_place(on)
-    goal, tell, cause = Goal(accuracy, hours), on_notice or (lambda _: None), ""
+    goal, tell, cause = Goal(accuracy, hours, device), on_notice or (lambda _: None), ""
     with stop_on_signals():
         results, is_first = collect_study(folder), True
         for warning in results.superseded:  # the table is replaced now, so no later reading will say it
@@ -139,9 +142,10 @@ def next_runs(
 
 
 def describe_choice(choice: Choice, title: str = "The plan") -> str:
+    place = "on the GPU" if any(each.case.is_on_card for each in choice.runs) else "on one core"
     grids = [each.case.mesh.resolution for each in choice.runs]
     kinds = ", ".join(f"{grids.count(name)} {name}" for name in dict.fromkeys(grids))
-    runs = f"{counted(len(grids), 'resolved run')} ({kinds}), about {duration(choice.seconds)} on one core"
+    runs = f"{counted(len(grids), 'resolved run')} ({kinds}), about {duration(choice.seconds)} {place}"
     left = f" It should leave bands of {100 * choice.widest:.1f} % or less." * (choice.widest > 0)
     return f"{title}: {runs if grids else 'no resolved run'}.{left}"
 
@@ -165,17 +169,17 @@ def history_of(results: StudyResults, retry: bool = False) -> History:
     twins = _twins(results)
     own = [each for each in results.cases if each.case.is_resolved]
     ended = [each for each in (*own, *twins) if each.solution]
-    times = []
+    times: dict[Device, list[tuple[float, float]]] = {}
     for each in ended:
         if each.solution and each.solution.status == "converged" and not each.older_revision:
             expected = solver_for(each.case).cost(each.case).seconds
-            times.append((each.solution.seconds, expected))
+            times.setdefault(each.case.solver.device, []).append((each.solution.seconds, expected))
     solved = {run.folder.name: run.solution for each in twins for run in (each, each.baseline)}
     return History(
         {identity(each.case) for each in ended if not retry or each.performance.status == "converged"},
         {identity(each.case) for each in twins if not each.solution},
         sum(each.seconds for each in solved.values() if each),
-        sum(t for t, _ in times) / sum(t for _, t in times) if times else 1.0,
+        {device: sum(t for t, _ in both) / sum(t for _, t in both) for device, both in times.items()},
     )
 
 

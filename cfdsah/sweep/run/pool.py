@@ -8,7 +8,7 @@ from cfdsah.base.notices import Notice
 from cfdsah.base.resources import machine_memory
 from cfdsah.base.signals import Stopped
 from cfdsah.base.workers import MOST_WORKERS, Death, Workers
-from cfdsah.solution import Solution
+from cfdsah.solution import Cost, Solution
 from cfdsah.sweep.run.cancellation import last_cancellation
 from cfdsah.sweep.run.worker import serve
 from cfdsah.sweep.solvers import Tools, openfoam_version, solver_for
@@ -39,11 +39,13 @@ class Pool:
     def __init__(self, layout: Layout, jobs: list[Job], toolchain: Tools, cores: int, ranks: int) -> None:
         self._layout, self._jobs, self._toolchain, self._cores = layout, jobs, toolchain, cores
         self._ranks = [job.ranks(ranks) for job in jobs]
-        self._bytes: dict[int, int] = {}
+        self._costs: dict[int, Cost] = {}
         self._queue = deque(range(len(jobs)))
         self._held_elsewhere: list[int] = []
+        # A fork of a process that has used a card cannot use one.
+        fork = not any(job.settings["solver"].get("device") == "gpu" for job in jobs)
         self._workers = Workers[tuple[int, int]](
-            serve, layout, _Jobs(jobs), toolchain, patience=_CHECKPOINT_SECONDS
+            serve, layout, _Jobs(jobs), toolchain, patience=_CHECKPOINT_SECONDS, fork=fork
         )
         self._deaths: Counter[int] = Counter()
 
@@ -76,11 +78,16 @@ class Pool:
             self._workers.give((index, self._ranks[index]))
 
     def _fit_together(self, indices: list[int]) -> bool:
-        for index in set(indices) - self._bytes.keys():
+        for index in set(indices) - self._costs.keys():
             case = self._jobs[index].case
-            self._bytes[index] = solver_for(case).cost(case).memory
-        need, cores = sum(self._bytes[each] for each in indices), sum(self._ranks[each] for each in indices)
-        return need <= machine_memory() and cores <= self._cores and len(indices) <= MOST_WORKERS
+            self._costs[index] = solver_for(case).cost(case)
+        costs = [self._costs[each] for each in indices]
+        return (
+            sum(cost.memory for cost in costs) <= machine_memory()
+            and sum(cost.card_share for cost in costs) <= 1
+            and sum(self._ranks[each] for each in indices) <= self._cores
+            and len(indices) <= MOST_WORKERS
+        )
 
     def _hear(self, index: int, answer: object) -> Job | None:
         """The job, if it is finished."""

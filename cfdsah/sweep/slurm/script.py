@@ -1,5 +1,6 @@
 """Job scripts. Users' text enters only quoted, except for the set-up lines, which are meant as shell."""
 
+import re
 import shlex
 import sys
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from cfdsah.study.slurm import TIMED_OPTIONS, SlurmSettings
 from cfdsah.tables.text import read_text
 
 _COLLECT_MINUTES = 30
+_ASKS_FOR_CARDS = re.compile(r"--gres=.*gpu|--gpus")
+_ABOUT_CARDS = re.compile(r"--gres|--[a-z-]*gpu")
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,9 @@ class JobScripts:
     collect: str
 
 
-def render_scripts(settings: SlurmSettings, beside: Path, submission: Path, ranks: int) -> JobScripts:
+def render_scripts(
+    settings: SlurmSettings, beside: Path, submission: Path, ranks: int, needs_card: bool = False
+) -> JobScripts:
     """`beside` is the folder from which the user's own template is looked for."""
     ours = resource("templates") / "slurm" / "job.sh.j2"
     template = beside / Path(settings.template).expanduser() if settings.template else ours
@@ -36,8 +41,12 @@ def render_scripts(settings: SlurmSettings, beside: Path, submission: Path, rank
     collect = f"{python} -m cfdsah collect {shlex.quote(str(submission.parents[1]))}"
     short = settings.time if settings.seconds <= 60 * _COLLECT_MINUTES else str(_COLLECT_MINUTES)
     brief = [each for each in _options(settings, short, 1) if each[2:].partition("=")[0] not in TIMED_OPTIONS]
+    options = _options(settings, settings.time, ranks)
+    if needs_card:
+        brief = [each for each in brief if not _ABOUT_CARDS.match(each)]
+        options += [] if any(map(_ASKS_FOR_CARDS.match, options)) else ["--gres=gpu:1"]
     return JobScripts(
-        _render(template, "solve", solve, _options(settings, settings.time, ranks), settings, ranks),
+        _render(template, "solve", solve, options, settings, ranks),
         _render(template, "collect", collect, brief, settings, 1),
     )
 

@@ -87,7 +87,8 @@ def submit_study(
             most_ranks = max(job.ranks(request.ranks) for job in jobs)
             _check_fit(jobs, most_ranks, settings, on_notice)
             array_size = settings.max_array_size or client.max_array_size()
-            toolchain = make_ready((job.case for job in jobs), on_notice)
+            with planning_for_a_cluster():
+                toolchain = make_ready((job.case for job in jobs), on_notice)
         request.write(on_notice)
         collect_plan(layout, request.plan)
         if not jobs:
@@ -163,7 +164,8 @@ def _preview(request: Request, settings: SlurmSettings) -> Preview:
 
 
 def _scripts(request: Request, settings: SlurmSettings, place: Path, ranks: int) -> JobScripts:
-    return render_scripts(settings, request.study.path.parent if request.study else Path(), place, ranks)
+    beside = request.study.path.parent if request.study else Path()
+    return render_scripts(settings, beside, place, ranks, any(job.case.is_on_card for job in request.jobs))
 
 
 def _not_queued(request: Request) -> list[Job]:

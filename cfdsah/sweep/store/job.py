@@ -57,7 +57,7 @@ class Job:
 
     @property
     def cost(self) -> float:
-        """Rough seconds on one core."""
+        """Rough seconds on one core, or on the card."""
         return self.seconds or seconds_for(self.cells)
 
     @property
@@ -68,7 +68,7 @@ class Job:
     def ranks(self, asked: int) -> int:
         """How many cores the case gets: MPI ranks, or a resolved case's own threads."""
         if self.case.is_resolved:
-            return self.case.solver.threads
+            return 1 if self.case.is_on_card else self.case.solver.threads
         return max(1, min(asked, self.cells // _CELLS_PER_RANK))
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Fields and their second moments, averaged over time and over the modules of the box."""
 
+from typing import Any
+
 import numpy as np
 
 from cfdsah.resolved.scheme.flow import Flow
@@ -34,8 +36,7 @@ class Means:
         for j in range(grid.ny):
             own = state[:, j]
             centred = [*(_centred(state[axis, j : j + 2], axis)[0] for axis in range(3)), own[_THETA]]
-            products = (own[a] ** 2 if a == b else centred[a] * centred[b] for a, b in _PAIRS)
-            self.sums[:, j] += grid.fold(np.stack([*own, p[j], *products]))
+            self.sums[:, j] += grid.fold(np.stack(moments(own, centred, p[j])))
         self.count += 1
 
     def mean(self, index: int) -> Field:
@@ -67,6 +68,11 @@ class Means:
             else:
                 found[..., index] = product - centred[a] * centred[b]
         return found[..., :6], found[..., 6:9], found[..., 9]
+
+
+def moments(own: Any, centred: Any, p: Any) -> list[Any]:
+    """What a snapshot adds to each sum, from u, v, w and theta in their own places and at the centre."""
+    return [*own, p, *(own[a] * own[a] if a == b else centred[a] * centred[b] for a, b in _PAIRS)]
 
 
 def _centred(values: Field, direction: int) -> Field:
