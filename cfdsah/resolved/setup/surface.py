@@ -3,6 +3,7 @@
 Arrays run by y, z and x.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -221,6 +222,7 @@ def surface_of(problem: Problem, grid: Grid) -> Surface:
     duct, geometry, span = problem.case.duct, problem.geometry, problem.span
     behind = geometry.pitch / duct.height / 2 * (duct.opposite == "staggered")
     middle = span / 2 + z_at_wall(geometry, duct) / duct.height
+    cell = math.hypot(grid.dx, grid.dy.max(), grid.dz)
 
     def from_middle(z: Array) -> Array:
         return nearest(z - span / 2, grid.width)
@@ -235,7 +237,12 @@ def surface_of(problem: Problem, grid: Grid) -> Surface:
         return span / 2 - abs(from_middle(z)) + 0 * (x + y)
 
     def to_one(x: Array, y: Array, z: Array) -> Array:
-        return geometry.distance(duct.height * x, duct.height * y, duct.height * z) / duct.height
+        """More than a cell above the crests, the height over them will do."""
+        x, y, z = np.broadcast_arrays(x, y, z)
+        found = y - max(problem.height, 0.0)
+        near = found < cell
+        found[near] = geometry.distance(*(duct.height * each[near] for each in (x, y, z))) / duct.height
+        return found
 
     def to_absorber(x: Array, y: Array, z: Array) -> Array:
         across = middle + from_middle(z) if span else z
