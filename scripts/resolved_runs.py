@@ -56,6 +56,11 @@ EGG_CARTONS: dict[str, MeshSettings] = {
 }
 EGG_CARTONS["double-box"] = MeshSettings()
 """What tells the grid's share of that case's gap from the box's."""
+ON_CARD = {
+    name: replace(RIBS[name], mesh=GRIDS["coarse"], solver=replace(_CLOSE, seed=_SEEDS, device="gpu"))
+    for name in ("square", "wire", "v")
+}
+"""The grid study solved these on a processor."""
 EXPERIMENTS = {
     "han": Case(
         Square(P_e=10, e_D=0.063), 10_000, Duct(0.0508, 0.0508, side_walls=True, rough_walls=2),
@@ -114,6 +119,7 @@ RUNS: dict[str, Case] = {
     **{f"pair/{case_name(case)}": replace(case, mesh=GRIDS["coarse"]) for case in _PAIRED},
     **_each_run("box", BOXED, BOXES),
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
+    **{f"card/{name}": case for name, case in ON_CARD.items()},
     "trial/aerofoil": AEROFOIL,
     "trial/tee": _THIN_ARMS,
     **{f"trial/{name}/{row}": case for name, cases in TRIALS.items() for row, case in enumerate(cases)},
@@ -144,7 +150,7 @@ def main() -> int:
     parser.add_argument("names", nargs="*", help="such as duct, grid/v or grid/*/fine")
     parser.add_argument("--list", action="store_true", help="give each run's state and cost, and solve none")
     parser.add_argument("--work", type=Path, default=CHECKOUT / "runs" / "resolved", help="for the cases")
-    parser.add_argument("--device", choices=get_args(Device), default="cpu")
+    parser.add_argument("--device", choices=get_args(Device))
     parser.add_argument("-j", "--jobs", type=int, default=1, help="runs at once")
     given = parser.parse_args()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -153,7 +159,8 @@ def main() -> int:
         parser.error(f"there is no run {unknown[0]!r}; --list names them")
     left = {}
     for name in [name for names in groups.values() for name in names] or RUNS:
-        case = replace(RUNS[name], solver=replace(RUNS[name].solver, device=given.device))
+        solver = RUNS[name].solver
+        case = replace(RUNS[name], solver=replace(solver, device=given.device or solver.device))
         if is_solved(case):
             print(f"{name}: solved")
         else:

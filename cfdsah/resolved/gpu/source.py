@@ -10,9 +10,10 @@ from cfdsah.resolved.scheme.immersed import PLAIN
 from cfdsah.resolved.scheme.means import Means
 from cfdsah.resolved.scheme.momentum import MOMENTUM_WEIGHTS
 
-SHAPE = {"STAGE_BLOCK": 256, "DEPTH": 2, "RESIDENT": 3, "BLOCK": 128, "TURNS": 4, "AHEAD": 16}
-"""The threads of a block and the planes that each takes, in a stage; the threads of a block and the cells of
-a plane that each takes, in the other kernels; and the planes that the elimination loads at once."""
+SHAPE = {"STAGE_BLOCK": 256, "DEPTH": 2, "RESIDENT": 2, "BLOCK": 128, "TURNS": 4, "AHEAD": 48}
+"""In a stage: the threads of a block, the planes that each takes, and the blocks that share a multiprocessor's
+registers. In the other kernels: the threads of a block, and the cells that each takes. Last, the planes that
+the elimination loads at once. These were the fastest on an H100."""
 
 
 def constants(flow: Flow, means: Means, warp: int) -> dict[str, int]:
