@@ -16,7 +16,7 @@ from typing import get_args
 
 from cfdsah import sweep
 from cfdsah.estimate.rows import Run
-from cfdsah.shapes import Aerofoil, Circular, Dimple, Polygon, Sawtooth, Square, V
+from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Polygon, Sawtooth, Square, V, Winglet
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
 from cfdsah.study.settings import Device
 from cfdsah.sweep.solvers import solver_for
@@ -45,8 +45,27 @@ RIBS = {
     )
 }
 GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
-BOXED = {"v": RIBS["v"], "dimple": replace(RIBS["v"], shape=Dimple(P_e=10, e_D=0.0322))}
-BOXES = {"default": MeshSettings("coarse"), "double": MeshSettings("coarse", box=2)}
+_BOX_SOLVER = replace(_CLOSE, sampling_error=0.02)
+BOXED = {
+    name: Case(shape, 6000, model=_RESOLVED, mesh=GRIDS["coarse"], solver=solver)
+    for name, shape, solver in (
+        ("v", RIBS["v"].shape, _CLOSE),
+        ("v-45", V(P_e=12, e_D=0.035, alpha=45, W_w=6), _BOX_SOLVER),
+        ("v-narrow", V(P_e=8, e_D=0.043, W_w=12), _BOX_SOLVER),
+        ("v-wide", V(P_e=8, e_D=0.043, W_w=4), _BOX_SOLVER),
+        ("arc", Arc(P_e=10, e_D=0.045, alpha=45, W_w=8), _BOX_SOLVER),
+        ("winglet", Winglet(P_e=7, e_D=0.08, form="rectangular", thickness=0.3), _BOX_SOLVER),
+        ("dimple", Dimple(P_e=10, e_D=0.0322), _CLOSE),
+    )
+}
+DOUBLED = {name: replace(case, mesh=replace(case.mesh, box=2)) for name, case in BOXED.items()}
+_V = replace(BOXED["v"], solver=_BOX_SOLVER)
+V_BOXES = {
+    "long": replace(_V, mesh=replace(_V.mesh, pitches=8)),
+    "triple": replace(_V, mesh=replace(_V.mesh, box=3)),
+    "duct": replace(_V, duct=Duct(side_walls=True)),
+}
+"""What tells the length's share of that rib's error from the width's, and where it ends."""
 CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
 REPEATS = 20
 """Of that case, to see how often an interval holds the mean of one long run."""
@@ -98,14 +117,6 @@ def runs_of(case: Case, mesh: MeshSettings) -> list[Case]:
     return seeded(case, _SEEDS) if is_cheap else [replace(case, solver=_CLOSE)]
 
 
-def _each_run(group: str, cases: dict[str, Case], meshes: dict[str, MeshSettings]) -> dict[str, Case]:
-    return {
-        f"{group}/{name}/{mesh}/{case.solver.seed}": case
-        for mesh, name in product(meshes, cases)
-        for case in runs_of(cases[name], meshes[mesh])
-    }
-
-
 RUNS: dict[str, Case] = {
     **{f"duct/{case.duct.width / case.duct.height:g}": case for case in resolved.DUCTS},
     "rough/egg-carton": resolved.EGG_CARTON,
@@ -115,9 +126,15 @@ RUNS: dict[str, Case] = {
     },
     "interval/long": LONG_MEAN,
     **{f"interval/{case.solver.seed}": case for case in seeded(CHEAP, REPEATS)},
-    **_each_run("grid", RIBS, GRIDS),
+    **{
+        f"grid/{name}/{grid}/{case.solver.seed}": case
+        for grid, name in product(GRIDS, RIBS)
+        for case in runs_of(RIBS[name], GRIDS[grid])
+    },
     **{f"pair/{case_name(case)}": replace(case, mesh=GRIDS["coarse"]) for case in _PAIRED},
-    **_each_run("box", BOXED, BOXES),
+    **{f"box/{name}/default": case for name, case in BOXED.items()},
+    **{f"box/{name}/double": case for name, case in DOUBLED.items()},
+    **{f"box/v/{name}": case for name, case in V_BOXES.items()},
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     **{f"card/{name}": case for name, case in ON_CARD.items()},
     "trial/aerofoil": AEROFOIL,

@@ -65,7 +65,9 @@ def command(
     check_plot(plot)
     search, goal = optimise.load_search(study, budget), goal_of(accuracy, hours, device)
     if device and not goal:
-        raise InputError("--device is for the runs of --accuracy. For a resolved search, set [solver] device.")
+        raise InputError(
+            "--device is for the runs of --accuracy. For a resolved search, set [solver] device."
+        )
     if dry_run:
         _preview(search, output, jobs, on, grid_study, goal)
         return
