@@ -11,9 +11,9 @@ from cfdsah.resolved.scheme.means import Means
 from cfdsah.resolved.scheme.momentum import MOMENTUM_WEIGHTS
 
 SHAPE = {"STAGE_BLOCK": 256, "DEPTH": 2, "RESIDENT": 2, "BLOCK": 128, "TURNS": 4, "AHEAD": 48}
-"""In a stage: the threads of a block, the planes that each takes, and the blocks that share a multiprocessor's
-registers. In the other kernels: the threads of a block, and the cells that each takes. Last, the planes that
-the elimination loads at once. These were the fastest on an H100."""
+"""In a stage: the threads of a block, the planes that each takes, and the blocks on one multiprocessor. In
+the other kernels: the threads of a block, and the cells that each takes. Last, the planes that the
+elimination loads at once. These were the fastest on an H100."""
 
 
 def constants(flow: Flow, means: Means, warp: int) -> dict[str, int]:
