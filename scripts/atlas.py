@@ -25,7 +25,7 @@ from cfdsah.estimate.rows import Row, Z, known
 from cfdsah.shapes import Smooth
 from cfdsah.study import Case, Model, case_name
 from cfdsah.study.settings import Device, Turbulence
-from cfdsah.sweep.solvers import cell_length, solver_for
+from cfdsah.sweep.solvers import sizes_of, solver_for
 from cfdsah.sweep.store.corrections import has_estimate
 from cfdsah.validation.atlas import ERRORS_FILE, Atlas, modelled_twin
 
@@ -52,7 +52,7 @@ def in_order(cases: list[Case]) -> list[Case]:
     }
 
     def offer(row: Row) -> list[Option]:
-        return [Option(own[row], cell_length(own[row]), solver_for(own[row]).cost(own[row]).seconds)]
+        return [Option(own[row], sizes_of(own[row]), solver_for(own[row]).cost(own[row]).seconds)]
 
     useful = Planner(atlas_prior(), list(own), set(own), offer, most=len(own)).choose(1e-3).runs
     smooth = (case for case in cases if isinstance(case.shape, Smooth))

@@ -53,7 +53,9 @@ def _time_one(rib: str, refinement: float) -> dict[str, float]:
     from cfdsah.study import Case, MeshSettings, Model, shapes
 
     shape = shapes.V(P_e=8, e_D=0.043, W_w=6) if rib == "v" else shapes.Square(P_e=8, e_D=0.043)
-    case = Case(shape, 6000, model=Model("resolved"), mesh=MeshSettings(refinement=refinement))
+    # The release's own box was too short for the V.
+    mesh = MeshSettings(refinement=refinement, pitches=8 if rib == "v" else 1)
+    case = Case(shape, 6000, model=Model("resolved"), mesh=mesh)
     problem = _module("setup", "problem").Problem(case)
     _module("scheme", "warm_up").compile_kernels()
     started = time.process_time()

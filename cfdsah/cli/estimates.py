@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from cfdsah.base.errors import InputError
-from cfdsah.base.words import counted, duration, with_band
+from cfdsah.base.words import counted, with_band
 from cfdsah.cli.display import fits_terminal, quoted, show_columns, show_paragraph
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def show_leaders(results: "StudyResults") -> None:
 
 def show_advice(results: "StudyResults", folder: Path) -> None:
     from cfdsah.sweep.accuracy.plan import Goal
-    from cfdsah.sweep.accuracy.reach import next_runs, widest_band
+    from cfdsah.sweep.accuracy.reach import describe_time, next_runs, widest_band
     from cfdsah.sweep.status import command_of
 
     bands = [widest_band(each) for each in results.cases if each.correction]
@@ -51,7 +51,7 @@ def show_advice(results: "StudyResults", folder: Path) -> None:
     words, ending = "To see what narrower bands would cost", " --dry-run"
     if len(bands) <= _MOST_TO_PLAN:
         with contextlib.suppress(InputError):  # the dry run says why
-            time = duration(next_runs(results, Goal(_ADVISED)).seconds)
-            words, ending = f"To narrow the bands to {100 * _ADVISED:g} %, in about {time} of one core", ""
+            time = describe_time(next_runs(results, Goal(_ADVISED)))
+            words, ending = f"To narrow the bands to {100 * _ADVISED:g} %, in {time}", ""
     show_paragraph(f"{words}:")
     typer.echo(f"  cfdsah verify {quoted(folder)} --accuracy {_ADVISED}{ending}")

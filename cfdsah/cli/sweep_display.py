@@ -42,7 +42,7 @@ _SECONDARY = ("Nu_wetted", "Nu_isothermal")
 def describe(progress: "Progress") -> str:
     left = f", about {duration(progress.seconds_left)} left" if progress.seconds_left else ""
     if left and not progress.running:
-        left += " for one core"
+        left += ", one at a time"
     return f"{progress.finished} of {progress.total} simulations{left}"
 
 

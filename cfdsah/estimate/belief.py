@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from cfdsah.estimate.doubts import doubt_of
-from cfdsah.estimate.grids import GridErrors, terms_of
+from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array, Places, Posterior, Seen
-from cfdsah.estimate.rows import QUANTITIES, Row, Run, logarithms, own_heat, sampling_deviations
+from cfdsah.estimate.rows import QUANTITIES, Row, Run, known, logarithms, own_heat, sampling_deviations
 from cfdsah.estimate.smooth import SmoothTable, is_tabulated
 from cfdsah.estimate.traits import GIVEN, TRAITS, UNITS, USUAL, flow_traits, given_traits, strengths
 from cfdsah.shapes import Smooth
@@ -106,7 +106,7 @@ def start_of(row: Row, smooth: SmoothTable | None) -> Array:
 
 def seen_in(run: Run, grids: GridErrors, place: Places, start: Array) -> Seen:
     value = logarithms(run.performance) - grids.bias(run) - start
-    errors = grids.deviations(run.case, terms_of(run), run.is_older, run.sampling.turbulent)
+    errors = grids.deviations(run.case, run.sizes, known(run.performance, "f"), run.sampling.turbulent)
     noise = np.maximum(sampling_deviations(run.sampling), 1e-4)
     return Seen(place.as_runs(errors), value[:, None], noise[:, None])
 

@@ -11,10 +11,9 @@ import numpy as np
 
 from cfdsah.estimate.belief import Belief, is_read_off, kin_of
 from cfdsah.estimate.corrector import band
-from cfdsah.estimate.grids import terms
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array, together
-from cfdsah.estimate.rows import Row, Z
+from cfdsah.estimate.rows import Row, Sizes, Z
 from cfdsah.study.case import Case
 
 _MOST_WATCHED, MOST_OFFERED = 400, 80
@@ -31,8 +30,7 @@ class Option:
     """A run that could be made."""
 
     case: Case
-    cell: float
-    """As of a `Run`."""
+    sizes: Sizes
     seconds: float
 
 
@@ -85,7 +83,7 @@ class _Group:
         offered = [(row, each) for row in watched[:most] for each in offer(belief.rows[row])]
         self.options, self.watched = [each for _, each in offered], len(watched)
         deviations = np.array([
-            grids.deviations(each.case, terms(each.case, each.cell, belief.friction(row)))
+            grids.deviations(each.case, each.sizes, belief.friction(row))
             for row, each in offered
         ])  # fmt: skip
         runs = belief.places.part([row for row, _ in offered]).as_runs(deviations)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cfdsah.estimate.process import Array
-from cfdsah.estimate.rows import Run, joined, known, logarithms, sampling_deviations
+from cfdsah.estimate.rows import Run, Sizes, joined, known, logarithms, sampling_deviations
 from cfdsah.estimate.traits import frontal_share
 from cfdsah.study.case import Case
 
@@ -19,6 +19,9 @@ _REST = 0.5
 """The size of the errors that neither term tells, as over a smooth wall."""
 _OLDER = 0.025
 """An assumed deviation that an older revision adds, with its other grids, steps and shorter runs."""
+_CRAMPED, _CRAMPED_SPREAD = np.array([0.074, 0.074, 0.057]), 0.08
+"""The bias of a box that is too short for its vortices, and one shape's deviation from that. From three Vs
+and an arc, each against a box twice the size."""
 _LEEWAY = 0.1
 """The deviation of each bias, before any run is seen."""
 
@@ -41,7 +44,7 @@ def terms(case: Case, cell: float, f: float) -> Array:
 
 
 def terms_of(run: Run) -> Array:
-    return terms(run.case, run.cell, known(run.performance, "f"))
+    return terms(run.case, run.sizes.cell, known(run.performance, "f"))
 
 
 def _by_order(case: Case) -> Array:
@@ -68,14 +71,16 @@ class GridErrors:
 
     def bias(self, run: Run) -> Array:
         """Of all quantities. That of a laminar flow is small, and has not been measured."""
-        biases = np.minimum(terms_of(run), self.reach) @ self.biases
-        return np.array(joined(*biases * coarseness(run.case) * run.sampling.turbulent))
+        grid = np.minimum(terms_of(run), self.reach) @ self.biases * coarseness(run.case)
+        return np.array(joined(*(grid + _CRAMPED * run.sizes.is_cramped) * run.sampling.turbulent))
 
-    def deviations(self, case: Case, own: Array, is_older: bool = False, is_turbulent: bool = True) -> Array:
-        """For these terms: of the grid, as a part of first order and one of second; and of the box."""
+    def deviations(self, case: Case, sizes: Sizes, f: float, is_turbulent: bool = True) -> Array:
+        """Of the grid, as a part of first order and one of second; and of the box."""
+        own = terms(case, sizes.cell, f)
         size = math.sqrt(_REST**2 + own @ np.minimum(own, self.reach))
-        spread = math.hypot(self.spread * size, _OLDER * is_older)
-        return np.array([*spread * _by_order(case), self.box / min(case.mesh.box, 1) ** 2 * is_turbulent])
+        spread = math.hypot(self.spread * size, _OLDER * sizes.is_older)
+        box = math.hypot(self.box / min(case.mesh.box, 1) ** 2, _CRAMPED_SPREAD * sizes.is_cramped)
+        return np.array([*spread * _by_order(case), box * is_turbulent])
 
 
 def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:

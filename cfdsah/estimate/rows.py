@@ -14,16 +14,25 @@ Z = 1.96
 
 
 @dataclass(frozen=True)
+class Sizes:
+    """Of a resolved run's grid and box."""
+
+    cell: float
+    """The length of a cell at `medium`, in m."""
+    is_cramped: bool = False
+    """Whether the box is too short for the vortices of its roughness."""
+    is_older: bool = False
+    """Whether an older revision of the solver chose them."""
+
+
+@dataclass(frozen=True)
 class Run:
     """A resolved simulation that has converged."""
 
     case: Case
     performance: Performance
     sampling: Sampling
-    cell: float
-    """The length of a cell at `medium`, in m."""
-    is_older: bool = False
-    """Whether an older revision of the solver made it."""
+    sizes: Sizes
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,26 @@ from functools import cache
 from pathlib import Path
 
 from cfdsah.base.digests import source_digest
+from cfdsah.study.case import Case
 
 REVISION = "resolved-3"
 """Any new text makes every stored result of this solver stale, so change it when results move, and only then.
 
 `tests/resolved/test_revision.py` pins results to it.
 """
+LONG_BOX = "long-1"
+"""It is added for the cases whose box is lengthened for their vortices."""
+SHORT_BOXES = ("resolved-3", "resolved-2", "resolved-1+rolls-1", "resolved-1")
+"""The revisions that lengthened none, the latest first."""
+
+
+def revision_of(case: Case) -> str:
+    from cfdsah.resolved.setup.box import sides_of_box
+    from cfdsah.resolved.setup.problem import Problem
+
+    problem = Problem(case)
+    is_lengthened = sides_of_box(problem) != sides_of_box(problem, for_vortices=False)
+    return f"{REVISION}+{LONG_BOX}" if is_lengthened else REVISION
 
 
 @cache

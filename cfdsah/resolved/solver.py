@@ -25,7 +25,7 @@ class ResolvedSolver:
     is_unsteady: ClassVar[bool] = True
 
     def revision(self, case: Case) -> str:
-        return revision.REVISION
+        return revision.revision_of(case)
 
     def versions(self) -> dict[str, str]:
         libraries = {name: metadata.version(name) for name in ("numba", "pyfftw")}

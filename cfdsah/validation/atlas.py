@@ -15,7 +15,7 @@ from cfdsah.post.performance import evaluate
 from cfdsah.shapes import Smooth
 from cfdsah.solution import Solution
 from cfdsah.study import Case, Model, SolverSettings, case_name, load_study
-from cfdsah.sweep.solvers import cell_length
+from cfdsah.sweep.solvers import sizes_of
 from cfdsah.sweep.verify import refusal_of
 from cfdsah.validation.records import Records
 
@@ -36,7 +36,7 @@ def run_in(records: Records, case: Case, smooth: SmoothTable | None) -> Run | No
         baseline = Solution("converged", smooth.measurements(case.baseline()), 0, 0, 0.0)
     assert solution.measurements and solution.measurements.sampling
     performance = evaluate(case, solution, baseline)
-    return Run(case, performance, solution.measurements.sampling, cell_length(case), stored.is_older)
+    return Run(case, performance, solution.measurements.sampling, sizes_of(case, stored.older_revision))
 
 
 def rows_in(records: Records, cases: Sequence[Case], smooth: SmoothTable | None) -> list[Row]:

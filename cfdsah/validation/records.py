@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfdsah import sweep
+from cfdsah.resolved.revision import SHORT_BOXES
 from cfdsah.solution import Solution, solution_from_dict
 from cfdsah.study import Case
 from cfdsah.study.load import Study
@@ -20,14 +21,15 @@ from cfdsah.sweep.store.outcomes import finished_keys, has_converged
 from cfdsah.sweep.store.plan import Plan, save_plan
 from cfdsah.sweep.store.smooth_table import record_read_off
 
-_OLDER = ("resolved-2", "resolved-1+rolls-1", "resolved-1")
-"""The resolved solver's earlier revisions, the latest first."""
-
 
 class Stored(NamedTuple):
     solution: Solution
-    is_older: bool
-    """Whether a revision before the present one solved it."""
+    older_revision: str
+    """Empty if the present one solved it."""
+
+    @property
+    def is_older(self) -> bool:
+        return bool(self.older_revision)
 
 
 class Records:
@@ -77,7 +79,8 @@ class Records:
         job = Job.of(case, 0, solver_for(case).revision(case))
         for each in (job, *self._older(job)):
             if (path := self.folder / f"{each.key}.json").exists():
-                return Stored(solution_from_dict(json.loads(path.read_bytes())["solution"]), each is not job)
+                solution = solution_from_dict(json.loads(path.read_bytes())["solution"])
+                return Stored(solution, "" if each is job else each.source)
         return None
 
     def plan(self, study: Study | list[Case]) -> Plan:
@@ -104,7 +107,7 @@ class Records:
         return results
 
     def _older(self, job: Job) -> list[Job]:
-        others = _OLDER if job.case.is_resolved and not job.is_read_off else ()
+        others = SHORT_BOXES if job.case.is_resolved and not job.is_read_off else ()
         jobs = (
             Job.of(job.case, job.cells, revision, job.seconds)
             for revision in others

@@ -9,7 +9,7 @@ import pytest
 
 from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.learn import learn, smooth_table
-from cfdsah.estimate.rows import Row, Run
+from cfdsah.estimate.rows import Row, Run, Sizes
 from cfdsah.post.performance import Performance, thpp
 from cfdsah.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V, Wedge
 from cfdsah.solution import Sampling
@@ -50,7 +50,7 @@ def run_of(case, factor=1.0, error=0.02, resolution="medium"):
         row, Nu=row.Nu * times, Nu_isothermal=row.Nu_isothermal * times, f=row.f * math.sqrt(times)
     )
     twin = replace(case, model=Model("resolved"), mesh=MeshSettings(resolution))
-    return Run(twin, found, Sampling(error, error, 10, 100, True, 5, 5), 0.0005)
+    return Run(twin, found, Sampling(error, error, 10, 100, True, 5, 5), Sizes(0.0005))
 
 
 def row_of(case, *runs):

@@ -11,10 +11,9 @@ from pytest import approx
 
 from cfdsah.estimate.choose import Option, Planner
 from cfdsah.estimate.corrector import estimate
-from cfdsah.estimate.grids import terms_of
 from cfdsah.estimate.leaders import leaders
 from cfdsah.estimate.prior import Prior, atlas_prior
-from cfdsah.estimate.rows import Row
+from cfdsah.estimate.rows import Row, Sizes
 from cfdsah.shapes import Arc, Pattern, Polygon, Rectangular, Smooth, Square, Trapezoid, V, Wedge
 from cfdsah.study import Air, Case, Duct, Lengths, MeshSettings, Model, SolverSettings, Wall
 
@@ -103,7 +102,7 @@ def test_a_resolved_row_moves_its_neighbours_most_and_keeps_the_grid_s_error_in_
     rows = [world.row(cases[0], run), *map(world.row, cases[1:])]
     own, near, far = (each for each, _ in estimate(world.prior, rows))
     assert own.Nu_corrected == approx(run.performance.Nu, rel=2e-3)
-    solver = world.prior.grids.deviations(run.case, terms_of(run))
+    solver = world.prior.grids.deviations(run.case, run.sizes, run.performance.f)
     assert own.Nu_band == approx(1.96 * math.hypot(*solver), rel=0.1)
     assert own.Nu_band < near.Nu_band < far.Nu_band
     assert (own.basis, near.basis) == ("resolved", "study")
@@ -178,7 +177,7 @@ def test_no_estimate_jumps_as_a_parameter_moves(world, name, place):
 def offer(row):
     """A run costs as Re squared."""
     twin = replace(row.case, model=Model("resolved"), solver=SolverSettings(sampling_error=0.02))
-    return [Option(twin, CELL, (row.case.Re / 1000) ** 2)]
+    return [Option(twin, Sizes(CELL), (row.case.Re / 1000) ** 2)]
 
 
 def test_the_planned_runs_give_the_bands_that_were_foretold_and_none_is_spare(world):

@@ -10,7 +10,7 @@ from pytest import approx
 from cfdsah.estimate.corrector import estimate
 from cfdsah.estimate.grids import GridErrors, measure_grids, terms, terms_of
 from cfdsah.estimate.rows import Row
-from cfdsah.shapes import Baffle, Smooth, Square, Wavy
+from cfdsah.shapes import Baffle, Smooth, Square, V, Wavy
 from cfdsah.study import Case
 
 SQUARES = {"coarse": 1.96, "medium": 1, "fine": 1 / 1.96}
@@ -50,8 +50,20 @@ def test_beyond_what_was_measured_the_bias_stays_and_the_deviation_grows(world):
     run = world.run(Case(Baffle(P_e=3, e_D=0.3), 10_000))
     near, far = (replace(run, performance=replace(run.performance, f=f)) for f in (0.4, 1.6))
     assert GRIDS.bias(far) == approx(GRIDS.bias(near)) and abs(GRIDS.bias(far)).max() < 0.13
-    less, more = (GRIDS.deviations(run.case, terms_of(each))[0] for each in (near, far))
+    less, more = (GRIDS.deviations(run.case, run.sizes, f)[0] for f in (0.4, 1.6))
     assert more == approx(2 * less, rel=0.02)
+
+
+def test_a_run_in_a_cramped_box_gives_a_lower_estimate_whose_band_holds_a_long_box_s_value(world):
+    case = Case(V(P_e=8, e_D=0.043, W_w=6), 6000)
+    run = world.run(case)
+    roomy, cramped = (
+        estimate(world.prior, [Row(run.case, run.performance, (each,), world.row(case.baseline()))])[0][0]
+        for each in (run, replace(run, sizes=replace(run.sizes, is_cramped=True)))
+    )
+    assert cramped.Nu_corrected < 0.95 * roomy.Nu_corrected
+    for share in (1, 50.65 / 59.27):  # the least and the most that a box has been seen to matter
+        assert cramped.Nu_corrected == approx(share * run.performance.Nu, rel=cramped.Nu_band)
 
 
 def test_runs_on_two_grids_give_back_the_biases_and_the_spread(world):

@@ -6,7 +6,7 @@ Turbulence makes rounding grow, so a turbulent run is pinned by its grid and by 
 
 import pytest
 
-from cfdsah.resolved.revision import REVISION
+from cfdsah.resolved.revision import REVISION, revision_of
 from cfdsah.resolved.run.record import GRADIENT
 from cfdsah.resolved.run.simulation import Simulation
 from cfdsah.resolved.run.solve import solve_case
@@ -25,10 +25,10 @@ PINNED = {
         "square": (200, 56, 216, 0.0319402, 1, 177.53, 2.58125, 240.701),
         "wire": (200, 56, 216, 0.033482, 1, 191.862, 2.73054, 241.59),
         "saw-tooth": (200, 56, 240, 0.0156352, 1, 202.214, 1.62057, 236.48),
-        "v": (320, 64, 150, 0.0333638, 1, 185.958, 2.88417, 242.049),
         "dimple": (200, 75, 128, 0.0120296, 1, 228.43, 1.16788, 237.026),
         "laminar": (1240, 0.0364348, 553.251, 471.99),
     },
+    "resolved-3+long-1": {"v": (576, 64, 150, 0.0326686, 1, 188.283, 2.74557, 242.05)},
 }
 """For each shape: the cells at `medium`, and the means of a run's second sample. Then a laminar result."""
 
@@ -49,7 +49,7 @@ def laminar(resolved, folder):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_a_grid_and_the_start_of_a_run_stand_while_the_revision_does(resolved, name):
-    pinned = PINNED[REVISION][name]
+    pinned = PINNED[revision_of(resolved(SHAPES[name], 10_000, width=0.3))][name]
     assert turbulent(resolved, SHAPES[name]) == pytest.approx(pinned, rel=1e-3)
 
 

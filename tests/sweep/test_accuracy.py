@@ -22,7 +22,8 @@ from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.shapes import Smooth, Square
 from cfdsah.solution import Sampling, Solution
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model
-from cfdsah.sweep.solvers import cell_length
+from cfdsah.sweep.accuracy import plan
+from cfdsah.sweep.solvers import sizes_of
 
 pytestmark = pytest.mark.openfoam
 
@@ -41,7 +42,7 @@ def made_up_truth(monkeypatch):
     def solve(self, case, folder, cores):
         smooth, (heat, drag) = atlas_prior().smooth.measurements(case.baseline()), gains(case)
         error, grids = case.solver.sampling_error, atlas_prior().grids
-        off = np.exp(terms(case, cell_length(case), 0.03) @ grids.biases * coarseness(case))
+        off = np.exp(terms(case, sizes_of(case).cell, 0.03) @ grids.biases * coarseness(case))
         heat, drag = heat * off[0], drag * off[2]
         measured = replace(
             smooth,
@@ -148,7 +149,7 @@ def test_rows_that_the_hours_do_not_reach_are_named(out):
     ("sweep_table", "accuracy", "words"),
     [
         ("Re = 6000\nP_e = 8", "0.005", "own error is larger"),
-        ("Re = [22000, 26000]\nP_e = [2, 3, 5, 8, 14, 24]", "0.06", r"would take about \S+ days"),
+        ("Re = 6000\nP_e = [4, 8, 20]", "0.09", r"would take about \S+ days"),
         (
             "Re = 6000\nP_e = 8\n[duct]\nentry_mm = 100\ntest_mm = 100\nexit_mm = 50",
             "0.08",
@@ -160,6 +161,8 @@ def test_what_cannot_be_had_is_said_before_anything_is_written_with_the_nearest_
     tmp_path, monkeypatch, sweep_table, accuracy, words
 ):
     monkeypatch.chdir(tmp_path)
+    if "days" in words:  # on a very slow machine
+        monkeypatch.setattr(plan, "seconds_of", lambda case, own=plan.seconds_of: 1000 * own(case))
     (tmp_path / "study.toml").write_text(f'[[sweep]]\nrib = "square"\ne_D = 0.04\n{sweep_table}\n')
     error = command(
         "run", "study.toml", "-o", "out", "--accuracy", accuracy, *["--dry-run"] * ("days" in words)

@@ -11,7 +11,7 @@ import numpy as np
 
 from cfdsah.base.digests import json_digest
 from cfdsah.base.notices import Note
-from cfdsah.resolved.revision import REVISION
+from cfdsah.resolved.revision import revision_of
 from cfdsah.resolved.run import checkpoints
 from cfdsah.resolved.run.history import write_history, write_progress
 from cfdsah.resolved.run.output import write_fields
@@ -34,7 +34,7 @@ _REPORT_SECONDS = 2.0
 def solve_case(case: Case, folder: Path, threads: int = 1) -> Solution:
     """Solve a case, or go on from its last checkpoint. A signal to stop takes effect after a checkpoint."""
     problem, started, notes = Problem(case), time.perf_counter(), list[str]()
-    described = [deciding_settings(case_to_dict(case)), repr(problem.geometry), REVISION]
+    described = [deciding_settings(case_to_dict(case)), repr(problem.geometry), revision_of(case)]
     identity = json_digest(described)
     if (stored := read_summary(folder, identity)) and stored.status == "converged":
         return stored

@@ -26,7 +26,7 @@ _START_SECONDS = 2.0
 _CELL_SECONDS, _STEP_SECONDS = 32e-9, 2e-4
 """For a cell and step, and for a step, on one core. An AMD EPYC of 2024 takes two thirds of this, and one of
 2019 up to a third more."""
-_CARD_CELL_BYTES, _CARD_STEP_SECONDS, _CARD_SAMPLE_SECONDS, _CARD_START_SECONDS = 720, 1.5e-5, 5e-3, 4.0
+_CARD_CELL_BYTES, _CARD_STEP_SECONDS, _CARD_SAMPLE_SECONDS, _CARD_START_SECONDS = 680, 1.5e-5, 2e-3, 2.0
 """A cell and step take as long as so many bytes at the card's peak bandwidth. From an H100."""
 _ON_CARD_PER_CELL, _ON_CARD_IN_MODULE, _ON_CARD_AT_START = 88, 150, 700_000_000
 _FASTEST, _OVER_RIBS, _OVER_SLANTS = 1.55, 1.9, 2.4

@@ -6,11 +6,13 @@ from functools import cached_property
 from itertools import pairwise
 
 from cfdsah.resolved.setup.grid import Array
-from cfdsah.shapes import Geometry, Plates, Ribs, Teeth
+from cfdsah.shapes import Caps, Geometry, Plates, Ribs, Teeth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
 
 _SAMPLES_IN_A_TURNOVER = 10
+_WIDE_MODULE = 1.4
+"""In duct heights. A short box mattered for modules of 1.5 and more, and not for those of 1."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,13 @@ class Problem:
         """
         is_narrow = self.geometry.module[1] < self.case.duct.height
         return self.may_be_turbulent and self.height > 0 and is_narrow and not self.span
+
+    @property
+    def has_wide_vortices(self) -> bool:
+        """Whether slanted elements may drive pairs of vortices that fill the duct's height, as Vs do."""
+        width = min(self.geometry.module[1] / self.case.duct.height, self.span or math.inf)
+        is_slanted = self.has_slanted_edges and not isinstance(self.geometry, Caps)
+        return self.may_be_turbulent and is_slanted and width > _WIDE_MODULE
 
     @property
     def has_slanted_edges(self) -> bool:

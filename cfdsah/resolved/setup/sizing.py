@@ -1,4 +1,4 @@
-"""The box and the grid of a case. They follow from the smooth duct's wall unit and the element's size."""
+"""The grid of a case. It follows from the smooth duct's wall unit and the element's size."""
 
 import math
 from functools import lru_cache
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cfdsah.resolved.setup.box import Side, sides_of_box, slowness
 from cfdsah.resolved.setup.grid import Array, Grid
 from cfdsah.resolved.setup.problem import Problem
 
@@ -22,12 +23,6 @@ class _Cells(NamedTuple):
 
 
 _FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
-
-_SMOOTH_BOX, _ROUGH_BOX = (3.2, 1.6, 300), (2.5, 2.0, 250)
-"""Length and width. Roughness breaks up the longest eddies, but a narrow box would lower f and Nu. Where the
-duct is fewer wall units high than the third number, the box grows, to hold nearly as many streaks."""
-_WIDTH_FOR_FREE_ROLLS = 3.0
-"""A box as wide as one pair of them, or about 2, raises a square rib's Nu and f by about 4 %."""
 
 # At `medium`, in wall units of the smooth duct:
 _ALONG = 11.0
@@ -55,7 +50,6 @@ _BEHIND_SIDES = 2
 """Rows of solid cells between the last side wall and the first."""
 _GROWTH = 0.1
 """From one row of cells to the next."""
-_SLOW_FACTORS = {2: 0.0, 3: 0.0, 5: 0.0, 7: 0.05, 11: 0.1, 13: 0.1}
 
 
 @lru_cache(maxsize=64)
@@ -63,15 +57,9 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
     """`share` scales the number of cells in each direction, for the grids that a run starts on."""
     case, geometry = problem.case, problem.geometry
     fineness = share * _FINENESS[case.mesh.resolution] * case.mesh.refinement
-    length, width, extent = (each / case.duct.height for each in (*geometry.module, geometry.extent))
     dx, dz, at_wall, beside, in_core = _cell_sizes(problem)
-    *least, units = _ROUGH_BOX if problem.height else _SMOOTH_BOX
-    box = [size * max(1, problem.wall_unit * units) ** 0.8 * problem.may_be_turbulent for size in least]
-    if problem.has_free_rolls:
-        box[1] = max(box[1], _WIDTH_FOR_FREE_ROLLS)
-    length, nx, modules_x = _divide(
-        box[0], case.mesh.box, case.mesh.pitches, length, extent, dx / fineness, even=True
-    )
+    along, across = sides_of_box(problem)
+    length, nx, modules_x = _divide(along, geometry.extent / case.duct.height, dx / fineness, even=True)
     at_floor, at_top = min(at_wall, beside), in_core if case.duct.is_triangular else at_wall
     # A pressed plate slopes through every row of its elements, so each of those lies at a wall.
     y = _rows(problem, at_floor, at_top, at_floor if geometry.pressed else beside, in_core, fineness)
@@ -79,7 +67,7 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
         nz = _quick_count(max(span * fineness / dz, 4) + _BEHIND_SIDES, 1, 0)
         width = span * nz / (nz - _BEHIND_SIDES)
         return Grid(length, width, nx, nz, y, (modules_x, 1), _BEHIND_SIDES, case.duct.filled)
-    width, nz, modules_z = _divide(box[1], case.mesh.box, 1, width, width / 2, dz / fineness, even=False)
+    width, nz, modules_z = _divide(across, across.module / 2, dz / fineness, even=False)
     return Grid(length, width, nx, nz, y, (modules_x, modules_z))
 
 
@@ -138,17 +126,14 @@ def unresolved(problem: Problem) -> str:
     return ""
 
 
-def _divide(
-    box: float, scale: float, fewest: int, module: float, feature: float, size: float, even: bool
-) -> tuple[float, int, int]:
+def _divide(side: Side, feature: float, size: float, even: bool) -> tuple[float, int, int]:
     """The box's size, cells and modules in one direction. Where nothing varies, a module is one cell."""
+    whole, module, modules = side
     if not module:
-        cells = _quick_count(scale * box / size, 4, 0) if box else 1 + even
-        return scale * box or 1.0, cells, cells
-    wanted = max(fewest, round(scale * max(1, math.ceil(box / module - 0.15))))
-    modules = next(count for count in range(wanted, 2 * wanted + 1) if _slowness(count) < math.inf)
+        cells = _quick_count(whole / size, 4, 0) if whole else 1 + even
+        return whole or 1.0, cells, cells
     cells = _quick_count(module / size, 2 if (even and modules % 2) or not even else 1, feature / module)
-    return modules * module, modules * cells, modules
+    return whole, modules * cells, modules
 
 
 def _quick_count(wanted: float, multiple: int, feature: float) -> int:
@@ -157,21 +142,13 @@ def _quick_count(wanted: float, multiple: int, feature: float) -> int:
     def fault(count: int) -> float:
         return (
             abs(math.log(count / wanted))
-            + _slowness(count)
+            + slowness(count)
             + 0.6 * abs(count * feature - round(count * feature))
         )
 
     nearest = max(1, round(wanted / multiple))
     reach = min(2 + nearest // 5, 2000)
     return min((multiple * count for count in range(max(1, nearest - reach), nearest + reach + 1)), key=fault)
-
-
-def _slowness(count: int) -> float:
-    penalty = 0.0
-    for factor, cost in _SLOW_FACTORS.items():
-        while count % factor == 0:
-            count, penalty = count // factor, penalty + cost
-    return penalty if count == 1 else math.inf
 
 
 def _rows(

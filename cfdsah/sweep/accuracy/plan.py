@@ -10,13 +10,14 @@ from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import Row
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Device, MeshSettings, Resolution, SolverSettings, Wall
-from cfdsah.sweep.solvers import cell_length, solver_for
+from cfdsah.sweep.solvers import sizes_of, solver_for
 from cfdsah.sweep.store.corrections import has_estimate
 from cfdsah.sweep.store.smooth_table import job_read_off
 from cfdsah.sweep.verify import refusal_of, resolved_twin
 
 _KINDS: tuple[tuple[Resolution, float], ...] = (
-    ("coarse", 0.05), ("medium", 0.05), ("medium", 0.025), ("fine", 0.025), ("fine", 0.0125),
+    ("coarse", 0.05), ("medium", 0.05), ("medium", 0.025),
+    ("fine", 0.05), ("fine", 0.025), ("fine", 0.0125),
 )  # fmt: skip
 """The grids and the sampling errors that are on offer."""
 _DAY = 24 * 3600.0
@@ -91,7 +92,7 @@ def own_run(row: Row, goal: Goal, history: History) -> Option | None:
         return None
     seconds = history.pace.get(twin.solver.device, 1) * seconds_of(twin)
     return (
-        Option(twin, cell_length(twin), seconds)
+        Option(twin, sizes_of(twin), seconds)
         if history.seconds + seconds <= (3600 * goal.hours if goal.hours else math.inf)
         else None
     )
@@ -119,7 +120,7 @@ def choose_runs(rows: Sequence[Row], wanted: Set[Row], goal: Goal, history: Hist
             elif identity(twin) not in history.ended:
                 share = _BEGUN if identity(twin) in history.begun else 1
                 seconds = share * history.pace.get(twin.solver.device, 1) * seconds_of(twin)
-                found.append(Option(twin, cell_length(twin), seconds))
+                found.append(Option(twin, sizes_of(twin), seconds))
         return found
 
     planner = Planner(atlas_prior(), rows, wanted, offer)

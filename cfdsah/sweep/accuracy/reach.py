@@ -141,11 +141,15 @@ def next_runs(
     return choose_runs(list(rows.values()), wanted, goal, history)
 
 
+def describe_time(choice: Choice) -> str:
+    place = "the GPU" if any(each.case.is_on_card for each in choice.runs) else "one core"
+    return f"about {duration(choice.seconds)} on {place}"
+
+
 def describe_choice(choice: Choice, title: str = "The plan") -> str:
-    place = "on the GPU" if any(each.case.is_on_card for each in choice.runs) else "on one core"
     grids = [each.case.mesh.resolution for each in choice.runs]
     kinds = ", ".join(f"{grids.count(name)} {name}" for name in dict.fromkeys(grids))
-    runs = f"{counted(len(grids), 'resolved run')} ({kinds}), about {duration(choice.seconds)} {place}"
+    runs = f"{counted(len(grids), 'resolved run')} ({kinds}), {describe_time(choice)}"
     left = f" It should leave bands of {100 * choice.widest:.1f} % or less." * (choice.widest > 0)
     return f"{title}: {runs if grids else 'no resolved run'}.{left}"
 

@@ -18,7 +18,7 @@ class Progress:
     total: int
     running: int
     seconds_left: float | None
-    """A rough estimate; while nothing runs, for one core."""
+    """A rough estimate; while nothing runs, for one simulation at a time."""
     means: tuple[str, ...] = ()
     """A line for each resolved simulation under way: its name, and its running means."""
 

@@ -8,7 +8,7 @@ from cfdsah.estimate.rows import Row, Run
 from cfdsah.post.performance import evaluate
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
-from cfdsah.sweep.solvers import cell_length
+from cfdsah.sweep.solvers import sizes_of
 from cfdsah.sweep.store.rows import CaseResult, Simulation
 
 
@@ -42,7 +42,7 @@ def estimable_rows(results: Sequence[CaseResult]) -> dict[int, Row]:
         if each.folder.name == key:
             rows[index] = smooth[key]
         else:
-            resolved = tuple(_run(run, bool(run.older_revision)) for run in runs[index])
+            resolved = tuple(_run(run, run.older_revision) for run in runs[index])
             rows[index] = Row(each.case, each.performance, resolved, smooth[key])
     return rows
 
@@ -68,10 +68,10 @@ def _has_converged(run: CaseResult | Simulation) -> bool:
     return bool(run.solution and run.solution.status == "converged")
 
 
-def _run(own: CaseResult | Simulation, is_older: bool = False) -> Run:
+def _run(own: CaseResult | Simulation, older_revision: str = "") -> Run:
     assert own.solution and own.solution.measurements and own.solution.measurements.sampling
     performance = evaluate(own.case, own.solution, own.solution)
-    return Run(own.case, performance, own.solution.measurements.sampling, cell_length(own.case), is_older)
+    return Run(own.case, performance, own.solution.measurements.sampling, sizes_of(own.case, older_revision))
 
 
 def leaders_of(results: Sequence[CaseResult]) -> tuple[CaseResult, ...]:
