@@ -11,6 +11,7 @@ from evidence_tables import Solver, gap, published, table
 
 from cfdsah.estimate.grids import GridErrors, measure_grids
 from cfdsah.estimate.rows import logarithms
+from cfdsah.resolved.setup.box import sides_of_box
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.solution.fields import Array
 from cfdsah.study import Case
@@ -93,7 +94,8 @@ def grids(_: Solver) -> str:
         columns = [means.shown() if means else ["", ""] for means in found]
         if len(solved := [means for means in found if means]) == len(found):
             limit, medium = _limit(solved), solved[1].values
-            (run,) = runs.present_runs(runs.runs_of(case, runs.GRIDS["medium"]))
+            (run,) = runs.runs_on_present_grids(runs.runs_of(case, runs.GRIDS["medium"]))
+            run = replace(run, sizes=replace(run.sizes, is_cramped=False))  # the limit has the same box
             corrected = medium / np.exp(_measured_without(case).bias(run)[[0, 2]])
             columns += [limit.shown(), *(list(map(gap, each, limit.values)) for each in (medium, corrected))]
         if len(solved) > 1:
@@ -129,13 +131,32 @@ def _sizes(logs: list[Array]) -> list[str]:
 
 
 def boxes(_: Solver) -> str:
-    rows = [
-        [_words(case), name, str(means.count), *means.shown()]
-        for case in runs.BOXED.values()
-        for name, mesh in runs.BOXES.items()
-        if (means := _pooled(runs.runs_of(case, mesh)))
-    ]
-    return table(["Rib", "Box", "Runs", "Nu", "f"], rows)
+    rows = []
+    for name, rib in runs.BOXED.items():
+        others = [case for key, case in runs.OTHER_BOXES.items() if key.startswith(f"{name}/")]
+        doubled, own = _run(runs.DOUBLED[name]), rib.shape.parameters()
+        words = rib.shape.name + "".join(f", `{key}` {own[key]:g}" for key in ("alpha", "W_w") if key in own)
+        for case in (rib, *others):
+            if doubled and (means := _run(case)):
+                box, double = _box(case, means), _box(runs.DOUBLED[name], doubled)
+                gaps = map(gap, means.values, doubled.values)
+                rows.append([words * (case == rib), box, double * (case == rib), *gaps])
+    return table(["Rib", "Box, long by wide, in H", "Against", "Nu", "f"], rows)
+
+
+def _box(case: Case, means: _Means) -> str:
+    along, across = sides_of_box(problem := Problem(case), for_vortices=not means.is_older)
+    width = "the whole duct" if problem.span else f"{across.size:.1f}"
+    return f"{along.size:.1f} by {width}" + "†" * means.is_older
+
+
+def card(_: Solver) -> str:
+    rows = []
+    for name, case in runs.ON_CARD.items():
+        if (ours := _run(case)) and (theirs := _pooled(runs.runs_of(runs.RIBS[name], case.mesh))):
+            both = zip(ours.values, theirs.values, np.hypot(ours.errors, theirs.errors), strict=True)
+            rows.append([_words(case), *(f"{gap(a, b)} ± {100 * error:.1f} %" for a, b, error in both)])
+    return table(["Card against processor", "Nu", "f"], rows)
 
 
 def intervals(_: Solver) -> str:

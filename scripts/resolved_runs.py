@@ -16,6 +16,7 @@ from typing import get_args
 
 from cfdsah import sweep
 from cfdsah.estimate.rows import Run
+from cfdsah.resolved.revision import REVISION
 from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Polygon, Sawtooth, Square, V, Winglet
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
 from cfdsah.study.settings import Device
@@ -60,12 +61,13 @@ BOXED = {
 }
 DOUBLED = {name: replace(case, mesh=replace(case.mesh, box=2)) for name, case in BOXED.items()}
 _V = replace(BOXED["v"], solver=_BOX_SOLVER)
-V_BOXES = {
-    "long": replace(_V, mesh=replace(_V.mesh, pitches=8)),
-    "triple": replace(_V, mesh=replace(_V.mesh, box=3)),
-    "duct": replace(_V, duct=Duct(side_walls=True)),
+OTHER_BOXES = {
+    "v/long": replace(_V, mesh=replace(_V.mesh, pitches=8)),
+    "v/triple": replace(_V, mesh=replace(_V.mesh, box=3)),
+    "v/duct": replace(_V, duct=Duct(side_walls=True)),
+    "v-wide/long": replace(BOXED["v-wide"], mesh=replace(_V.mesh, pitches=8)),
 }
-"""What tells the length's share of that rib's error from the width's, and where it ends."""
+"""What tells the length's share of a V's error from the width's, and where it ends."""
 CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
 REPEATS = 20
 """Of that case, to see how often an interval holds the mean of one long run."""
@@ -99,10 +101,22 @@ TRIALS = {
 }
 """Two studies with every row resolved, against which `--accuracy` is tried."""
 
-_ATLAS_RUNS = [run for row in ATLAS.rough_rows() for run in row.runs if not run.is_older]
+
+def runs_on_present_grids(cases: Iterable[Case]) -> list[Run]:
+    """Some may have had a shorter box."""
+    stored = ((case, each) for case in cases for each in (RECORDS, ATLAS.records))
+    found = (
+        run_in(records, case, ATLAS.smooth)
+        for case, records in stored
+        if (own := records.solution(case)) and own.older_revision in ("", REVISION)
+    )
+    return [run for run in found if run and run.sampling.turbulent]
+
+
 _TEE = ((0.4, 0), (0.4, 0.6), (0, 0.6), (0, 1), (1.4, 1), (1.4, 0.6), (1, 0.6), (1, 0))
 _THIN_ARMS = Case(Polygon(P_e=10, e_D=0.05, points=_TEE), 5000, model=_RESOLVED)
-_PAIRED = [*(run.case for run in _ATLAS_RUNS), _THIN_ARMS]
+_SINGLE = [*(row.runs[0].case for row in ATLAS.rough_rows()), _THIN_ARMS]
+_PAIRED = [run.case for run in runs_on_present_grids(_SINGLE)]
 """Solved at `coarse` too, to show how the grid's error differs from shape to shape."""
 
 
@@ -134,7 +148,7 @@ RUNS: dict[str, Case] = {
     **{f"pair/{case_name(case)}": replace(case, mesh=GRIDS["coarse"]) for case in _PAIRED},
     **{f"box/{name}/default": case for name, case in BOXED.items()},
     **{f"box/{name}/double": case for name, case in DOUBLED.items()},
-    **{f"box/v/{name}": case for name, case in V_BOXES.items()},
+    **{f"box/{name}": case for name, case in OTHER_BOXES.items()},
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     **{f"card/{name}": case for name, case in ON_CARD.items()},
     "trial/aerofoil": AEROFOIL,
@@ -149,17 +163,15 @@ def is_solved(case: Case) -> bool:
     return bool(stored and not stored.is_older)
 
 
-def present_runs(cases: Iterable[Case]) -> list[Run]:
-    found = (run_in(RECORDS, case, ATLAS.smooth) for case in cases)
-    return [run for run in found if run and not run.is_older and run.sampling.turbulent]
-
-
 def ladders() -> list[list[Run]]:
-    """The runs of each case that has been solved on several grids."""
-    found = [present_runs(c for mesh in GRIDS.values() for c in runs_of(rib, mesh)) for rib in RIBS.values()]
-    for run in (*_ATLAS_RUNS, *present_runs([_THIN_ARMS])):
-        found.append([*present_runs([replace(run.case, mesh=GRIDS["coarse"])]), run])
-    return [each for each in found if len({run.case.mesh for run in each}) > 1]
+    """The runs of each case that has been solved on several grids, in one box."""
+    cases = [[each for mesh in GRIDS.values() for each in runs_of(rib, mesh)] for rib in RIBS.values()]
+    cases += [[replace(case, mesh=GRIDS["coarse"]), case] for case in _PAIRED]
+    return [
+        runs
+        for runs in map(runs_on_present_grids, cases)
+        if len({run.case.mesh for run in runs}) > 1 and len({run.sizes.is_cramped for run in runs}) == 1
+    ]
 
 
 def main() -> int:
