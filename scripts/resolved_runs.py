@@ -29,6 +29,7 @@ from cfdsah.validation.records import Records
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 RECORDS = Records(CHECKOUT / "cases" / "resolved-runs" / "records")
+NEW_FAMILIES = RECORDS.folder.with_name("new-families")
 ATLAS = Atlas(CHECKOUT / "cases" / "atlas")
 
 _RESOLVED, _METAL = Model("resolved"), Wall("isothermal")
@@ -97,7 +98,7 @@ AEROFOIL = Case(Aerofoil(P_e=8, e_D=0.043, reversed=True), 6000, model=_RESOLVED
 """The rib on which the model was first seen to be far off. It is no row of the atlas."""
 TRIALS = {
     path.stem: [resolved_twin(case) for case in load_study(path).cases]
-    for path in sorted((CHECKOUT / "cases" / "new-families").glob("*.toml"))
+    for path in sorted(NEW_FAMILIES.glob("*.toml"))
 }
 """Two studies with every row resolved, against which `--accuracy` is tried."""
 
