@@ -4,6 +4,7 @@ import csv
 import math
 from statistics import fmean
 
+import pandas as pd
 from evidence_tables import REYNOLDS, Solver, published, table
 
 from cfdsah.base.resources import resource
@@ -13,6 +14,7 @@ from cfdsah.post.performance import thpp
 RESULTS = resource("cases") / "sawtooth-matrix" / "results.csv"
 GEOMETRY = ("P_e", "theta", "e_D")
 CENTRE = (16, 45, 0.043)
+_ESTIMATES = ("Nu_corrected", "f_corrected")
 
 Row = dict[str, float]
 
@@ -24,14 +26,17 @@ def _rows() -> list[Row]:
         for stored in csv.DictReader(file):
             assert stored["status"] == "converged"
             inputs = {key: float(stored[key]) for key in ("Re", *GEOMETRY)}
-            row = inputs | {key: float(stored[key]) for key in ("Nu_wetted", "Nu", "f")}
+            row = inputs | {key: float(stored[key]) for key in ("Nu_wetted", "Nu", "f", *_ESTIMATES)}
             smooth = (
                 published("dittus-boelter-0.024", "Nu", Re=row["Re"]),
                 published("modified-blasius", "f", Re=row["Re"]),
             )
             Nu, f = (published("singh-2017", quantity, **inputs) for quantity in ("Nu", "f"))
+            wetted = row["Nu_wetted"] * row["Nu_corrected"] / row["Nu"]
             rows.append(
                 row
+                | {"estimated Nu": wetted, "estimated f": row["f_corrected"]}
+                | {"estimated THPP": thpp(wetted, row["f_corrected"], *smooth)}
                 | {"formula Nu": Nu, "formula f": f, "formula THPP": thpp(Nu, f, *smooth)}
                 | {"wetted THPP": thpp(row["Nu_wetted"], row["f"], *smooth)}
             )
@@ -49,8 +54,9 @@ def _others_at_centre(row: Row, varied: str) -> bool:
 def matrix(_: Solver) -> str:
     rows = _rows()
     columns = {
-        "Nu_wetted": ".1f", "formula Nu": ".1f", "f": ".4f", "formula f": ".4f",
-        "wetted THPP": ".2f", "formula THPP": ".2f",
+        "Nu_wetted": ".1f", "estimated Nu": ".1f", "formula Nu": ".1f",
+        "f": ".4f", "estimated f": ".4f", "formula f": ".4f",
+        "wetted THPP": ".2f", "estimated THPP": ".2f", "formula THPP": ".2f",
     }  # fmt: skip
     labels = {"P_e": "P/e {:g}", "theta": "{:g}°", "e_D": "e/D {:g}"}
     lines = {
@@ -86,24 +92,20 @@ def matrix(_: Solver) -> str:
 def correlations(_: Solver) -> str:
     rows = _rows()
     coefficients: list[list[str]] = [
-        ["Nu, Singh", "0.017", "0.847", "0.485", "-0.098", "0.132", "0.002", "0.972", ""],
-        ["f, Singh", "0.033", "-0.101", "0.738", "-0.178", "0.124", "0.030", "0.392", ""],
+        ["Nu, Singh", "0.017", "0.847", "0.485", "-0.098", "0.132", "0.002", "0.972", "", ""],
+        ["f, Singh", "0.033", "-0.101", "0.738", "-0.178", "0.124", "0.030", "0.392", "", ""],
     ]
-    for target in ("Nu_wetted", "Nu", "f"):
-        found = fit(RESULTS, target, power=["Re", *GEOMETRY], quadratic=["P_e"]).to_dict()
-        power = found["power"]
-        terms = (
-            power["Re"],
-            power["P_e"],
-            found["quadratic"]["P_e"],
-            power["e_D"],
-            power["theta"],
-            found["r2"],
-        )
-        mean = f"{100 * found['mean_deviation']:.1f} %"
-        coefficients.append(
-            [f"`{target}`, ours", f"{found['constant']:.4g}", *(f"{term:.3f}" for term in terms), mean]
-        )
+    estimates = pd.read_csv(RESULTS).query("Re >= 6000")
+    for words, source, ending in (("modelled", RESULTS, ""), ("best estimates", estimates, "_corrected")):
+        for target in ("Nu_wetted", "Nu", "f"):
+            found = fit(source, target + ending, power=["Re", *GEOMETRY], quadratic=["P_e"]).to_dict()
+            power, square = found["power"], found["quadratic"]["P_e"]
+            terms = power["Re"], power["P_e"], square, power["e_D"], power["theta"], found["r2"]
+            error = f"± {100 * found['error']['mean']:.0f} %" if ending else ""
+            numbers = f"{found['constant']:.4g}", *(f"{term:.3f}" for term in terms)
+            coefficients.append(
+                [f"`{target}`, {words}", *numbers, f"{100 * found['mean_deviation']:.1f} %", error]
+            )
 
     gaps = []
     for ours, theirs in (("Nu_wetted", "formula Nu"), ("Nu", "formula Nu"), ("f", "formula f")):
@@ -114,8 +116,9 @@ def correlations(_: Solver) -> str:
     return "\n\n".join(
         [
             table(
-                ["", "Constant", "Re", "P/e", "(ln P/e)²", "e/D", "θ", "R²", "Mean deviation"], coefficients
+                ["", "Constant", "Re", "P/e", "(ln P/e)²", "e/D", "θ", "R²", "Mean deviation", "95 % error"],
+                coefficients,
             ),
-            table(["Ours against Singh's formula", "Mean size", "Bias", "Lowest", "Highest"], gaps),
+            table(["Modelled, against Singh's formula", "Mean size", "Bias", "Lowest", "Highest"], gaps),
         ]
     )

@@ -13,7 +13,9 @@ import numpy as np
 import pytest
 
 from cfdsah.errors import InputError, MissingToolError
+from cfdsah.estimate.prior import atlas_prior
 from cfdsah.resolved.gpu import agreement, cuda, source
+from cfdsah.resolved.revision import revision_of
 from cfdsah.resolved.run.simulation import DivergedError, Simulation
 from cfdsah.resolved.run.solve import solve_case
 from cfdsah.resolved.setup import card
@@ -21,8 +23,13 @@ from cfdsah.resolved.setup.cost import check_case, cost_of
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.resolved.setup.sizing import grid_for
 from cfdsah.shapes import Baffle, Circular, Dimple, Smooth, Square, V
+from cfdsah.solution import Solution
 from cfdsah.study.slurm import SlurmSettings
-from cfdsah.sweep import generate_study, preview_submission, run_study
+from cfdsah.sweep import collect_study, generate_study, preview_submission, run_study
+from cfdsah.sweep.accuracy.reach import history_of
+from cfdsah.sweep.store.job import Job
+from cfdsah.sweep.store.layout import Layout
+from cfdsah.sweep.store.outcomes import record_outcome
 
 HostCard = runpy.run_path(str(Path(__file__).with_name("host_card.py")))["HostCard"]
 IS_REAL = bool(os.environ.get("CFDSAH_TEST_GPU"))
@@ -122,6 +129,16 @@ def test_the_device_is_no_part_of_a_case_s_identity(no_cupy, tiny, tmp_path):
         generate_study([on(device, tiny())], tmp_path / device)
     cpu, gpu = ({each.name for each in (tmp_path / device / "cases").iterdir()} for device in ("cpu", "gpu"))
     assert cpu == gpu and cpu
+
+
+def test_a_card_s_result_keeps_its_device_and_sets_no_pace_for_the_processor(no_cupy, tiny, tmp_path):
+    generate_study([tiny()], tmp_path)
+    layout, case = Layout(tmp_path), on("gpu", tiny())
+    solution = Solution("converged", atlas_prior().smooth.measurements(case.baseline()), 1000, 100, 3.0)
+    record_outcome(layout, Job.of(case, 0, revision_of(case)), solution, None, 1)
+    results = collect_study(tmp_path)
+    assert [each.get("device") for each in results.provenance["cases"].values()] == ["gpu"]
+    assert history_of(results).pace == {"gpu": pytest.approx(3 / cost_of(case).seconds)}
 
 
 def test_a_case_that_does_not_fit_the_card_is_refused_with_one_that_does(monkeypatch, resolved):

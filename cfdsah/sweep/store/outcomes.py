@@ -8,6 +8,7 @@ from typing import Any
 from cfdsah import __version__
 from cfdsah.base.notices import Note, from_records, notices_in, to_records
 from cfdsah.solution import Solution, solution_from_dict
+from cfdsah.study.settings import Device
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store import locks
 from cfdsah.sweep.store.edits import as_folder_stands, may_be_edited, stamps_for
@@ -24,6 +25,8 @@ class Outcome:
     versions: dict[str, str]
     ranks: int
     finished: str
+    device: Device = "cpu"
+    """That which ended it. The record holds it among the case's settings."""
 
 
 def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str | None, ranks: int) -> None:
@@ -39,6 +42,7 @@ def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str |
     }
     outcome = Outcome(solution, versions, ranks, datetime.now(UTC).isoformat(timespec="seconds"))
     record = {"case": job.settings, "own_shape": job.own_shape, "revision": job.source, **asdict(outcome)}
+    del record["device"]
     if solution.note:
         record["notices"] = to_records(notices_in(solution.note))
     if solution.status == "converged":
@@ -59,7 +63,8 @@ def read_outcome(layout: Layout, key: str) -> Outcome | None:
             revision = record.get("revision") or record["versions"].get("source", "")
             job = Job(key, record["case"], record["own_shape"], 0, revision)
             solution = as_folder_stands(job, layout.cases / key, solution, stamps, record["finished"])
-        return Outcome(solution, record["versions"], record["ranks"], record["finished"])
+        device = record.get("case", {}).get("solver", {}).get("device", "cpu")
+        return Outcome(solution, record["versions"], record["ranks"], record["finished"], device)
     except FileNotFoundError:
         return None
     except (DamagedFileError, KeyError, TypeError, AttributeError):

@@ -182,6 +182,7 @@ class StudyResults:
                 "settings": settings.setdefault(shared, len(settings)),
                 "ranks": outcome.ranks if outcome else None,
                 "finished": outcome.finished if outcome else None,
+                **({"device": result.device} if result.device != "cpu" else {}),
             }
         lasting = [each for each in self.warnings if each not in self.superseded]
         return {
@@ -219,6 +220,7 @@ class StudyResults:
         return CaseResult(
             name, own.case, own.folder, own.solution, baseline, performance, grid, twin,
             older_revision=source if is_older else "", twins=tuple(twins),
+            device=outcome.device if (outcome := self._outcomes.get(entry.key)) else "cpu",
         )  # fmt: skip
 
     def _flow_of(self, entry: Entry) -> str:

@@ -10,6 +10,7 @@ from cfdsah.post.performance import Performance
 from cfdsah.solution import Solution, Solver
 from cfdsah.study.case import Case
 from cfdsah.study.coefficients import in_words
+from cfdsah.study.settings import Device
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.refinement import GridStudy
 
@@ -62,6 +63,8 @@ class CaseResult:
     """That of the resolved solver which gave the row, unless it is the present one."""
     twins: "tuple[CaseResult, ...]" = ()
     """Every resolved run of the same flow in `verify/`. A wall that conducts is isothermal there."""
+    device: Device = "cpu"
+    """That which solved it, whichever the study asks for now."""
 
     @property
     def solver(self) -> Solver:
