@@ -14,6 +14,7 @@ from cfdsah.post.performance import thpp
 RESULTS = resource("cases") / "sawtooth-matrix" / "results.csv"
 GEOMETRY = ("P_e", "theta", "e_D")
 CENTRE = (16, 45, 0.043)
+_TERMS = ("Re", "P/e", "(ln P/e)²", "e/D", "θ")
 _ESTIMATES = ("Nu_corrected", "f_corrected")
 
 Row = dict[str, float]
@@ -115,10 +116,7 @@ def correlations(_: Solver) -> str:
         gaps.append([f"`{ours}`", f"{100 * means[0]:.1f} %", f"{100 * means[1]:+.1f} %", *ends])
     return "\n\n".join(
         [
-            table(
-                ["", "Constant", "Re", "P/e", "(ln P/e)²", "e/D", "θ", "R²", "Mean deviation", "95 % error"],
-                coefficients,
-            ),
+            table(["", "Constant", *_TERMS, "R²", "Mean deviation", "95 % error"], coefficients),
             table(["Modelled, against Singh's formula", "Mean size", "Bias", "Lowest", "Highest"], gaps),
         ]
     )

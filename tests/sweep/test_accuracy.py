@@ -100,6 +100,8 @@ def test_a_few_runs_bring_every_row_within_the_accuracy_and_the_truth_lies_in_th
         assert row.performance == earlier.performance
     assert {"resolved"} <= {row["basis"] for row in reached.results.rows} <= {"resolved", "study"}
     assert not list(out.glob("verify/cases/smooth*")), "the table stands in for the smooth duct"
+    runs = sweep.open_study(out / "verify")
+    assert [row["resolution"] for row in runs.rows] == [each.case.mesh.resolution for each in runs.cases]
 
     stored = sorted(out.glob("verify/cfdsah-state/results/*"))
     assert sweep.reach_accuracy(out, 0.07).results.rows == reached.results.rows

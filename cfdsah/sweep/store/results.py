@@ -94,6 +94,7 @@ class StudyResults:
         parameters |= dict.fromkeys(name for result in self.cases for name in result.case.family)
         named = list(IN_MM) * any(result.case.in_mm for result in self.cases)
         named += ["label"] * any(result.case.label for result in self.cases)
+        named += ["resolution"] * (len({result.case.mesh.resolution for result in self.cases}) > 1)
         sampling = SAMPLING if any(result.solver.is_unsteady for result in self.cases) else ()
         verified = [f"{name}_resolved" for name in VERIFIED] * any(each.resolved for each in self.cases)
         grid = ("Nu_gci", "f_gci") if self.grid_study else ()
@@ -118,8 +119,11 @@ class StudyResults:
         kinds = {type(result.case.shape) for result in self.cases}
         blanks = {kind: {name: omitted_defaults(kind).get(name) for name in self.columns} for kind in kinds}
         rows = [blanks[type(result.case.shape)] | result.row for result in self.cases]
-        if "e_mm" in self.columns:
-            return [row | millimetres_of(result.case) for row, result in zip(rows, self.cases, strict=True)]
+        for row, result in zip(rows, self.cases, strict=True):
+            if "e_mm" in row:
+                row |= millimetres_of(result.case)
+            if "resolution" in row:
+                row["resolution"] = result.case.mesh.resolution
         return rows
 
     def to_dataframe(self) -> "pandas.DataFrame":
