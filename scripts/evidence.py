@@ -15,6 +15,7 @@ import evidence_han
 import evidence_numerics
 import evidence_physics
 import evidence_resolved
+import evidence_trials
 import evidence_walls
 from evidence_tables import Solver
 
@@ -38,6 +39,8 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "atlas-rough": evidence_atlas.rough,
     "estimates-families": evidence_atlas.families,
     "estimates-geometries": evidence_atlas.geometries,
+    "estimates-set-aside": evidence_atlas.set_aside,
+    "estimates-trials": evidence_trials.trials,
     "estimates-lengths": evidence_atlas.lengths,
     "gaps": evidence_gaps.gaps,
     "resolved-outside": evidence_resolved.outside,

@@ -9,11 +9,12 @@ from evidence_tables import Solver, gap, published, table
 
 from cfdsah.base.resources import resource
 from cfdsah.estimate import learn
+from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.process import Array
 from cfdsah.estimate.rows import Row, known
 from cfdsah.estimate.traits import TRAITS, UNITS
 from cfdsah.validation.atlas import Atlas
-from cfdsah.validation.held_out import NAMES, unseen
+from cfdsah.validation.held_out import NAMES, misses, own_errors, unseen
 
 ATLAS = Atlas(resource("cases") / "atlas")
 _rows = cache(ATLAS.rough_rows)
@@ -63,8 +64,8 @@ def rough(_: Solver) -> str:
 
 
 def _judged(rows: Sequence[Row], errors: Array, bands: Array) -> str:
-    lines = []
-    for name, own, band in zip(NAMES, abs(errors), bands, strict=True):
+    lines, wider = [], np.hypot(bands, own_errors(atlas_prior(), rows))
+    for name, own, band, both in zip(NAMES, abs(errors), bands, wider, strict=True):
         sizes = np.abs(_model_errors(rows, name)).mean(), np.expm1(own).mean(), np.expm1(own).max()
         shown = (f"{100 * each:.1f} %" for each in sizes)
         lines.append(
@@ -73,15 +74,20 @@ def _judged(rows: Sequence[Row], errors: Array, bands: Array) -> str:
                 *shown,
                 f"± {100 * np.expm1(np.median(band)):.0f} %",
                 f"{(own <= band).sum()} of {len(own)}",
+                str((own <= both).sum()),
             ]
         )
-    return table(
-        ["Quantity", "Mean error, as simulated", "Estimated", "Largest", "Median band", "Inside"], lines
-    )
+    header = ["Quantity", "Mean error, as simulated", "Estimated", "Largest", "Median band"]
+    return table([*header, "Inside", "With the run's error"], lines)
 
 
 def families(_: Solver) -> str:
     return _judged(_rows(), *unseen(ATLAS, _rows(), learn.families(_rows())))
+
+
+def set_aside(_: Solver) -> str:
+    rows = ATLAS.rough_rows(set_aside=True)
+    return _judged(rows, *misses(atlas_prior(), rows))
 
 
 def geometries(_: Solver) -> str:

@@ -119,7 +119,8 @@ def biases(_: Solver) -> str:
     lines = {
         "a": (f"{100 * each:+.1f} %" for each in found.biases[0]),
         "b": (f"{100 * each:+.1f} %" for each in found.biases[1]),
-        "σ": [f"{100 * found.spread:.1f} %"] * 3,
+        "σ₁": [f"{100 * found.spreads[0]:.1f} %"] * 3,
+        "σ₃": [f"{100 * found.spreads[1]:.1f} %"] * 3,
         f"`coarse` against `medium`, in {len(steps)} cases": _sizes(steps),
         "the same, less what the other cases foretell": _sizes(misses),
     }

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from cfdsah.estimate.grids import coarseness
 from cfdsah.estimate.rows import Row, known
+from cfdsah.shapes import Smooth
 from cfdsah.study.settings import Air, Model
 
 
@@ -13,6 +14,12 @@ def _of_wall(row: Row) -> float:
     if wall.heating == "conducting" and simulated:
         return 0.5 * math.log(known(simulated, "Nu_isothermal") / known(simulated, "Nu"))
     return 0.1 * (not wall.heated_ribs)
+
+
+def _of_marginal_turbulence(row: Row) -> float:
+    """The atlas's rows at Re 3000 are missed by half as much again as its others."""
+    is_rough = not isinstance(row.case.shape, Smooth)
+    return 0.1 * is_rough * max(4000 - row.case.Re, 0) / 1000
 
 
 DOUBTS: dict[str, Callable[[Row], float]] = {
@@ -29,6 +36,7 @@ DOUBTS: dict[str, Callable[[Row], float]] = {
     "a triangular duct": lambda row: 0.1 * row.case.duct.is_triangular,
     "a developing duct": lambda row: 0.08 * bool(row.case.duct.lengths),
     "this kind of absorber": _of_wall,
+    "enough rows at so low a Re": _of_marginal_turbulence,
     "so coarse a mesh": lambda row: 0.015 * max(coarseness(row.case) - 1, 0),
 }
 """Each gives a deviation of the logarithm."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -48,8 +49,8 @@ def terms_of(run: Run) -> Array:
 
 
 def _by_order(case: Case) -> Array:
-    """A shape's own error is taken to be as much of the first order as of the second."""
-    return np.sqrt([coarseness(case) / 2, coarseness(case) ** 2 / 2])
+    """A shape's own error has a part of first order, which finer grids hardly remove, and one of third."""
+    return np.array([coarseness(case) ** 0.5, coarseness(case) ** 1.5])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +59,8 @@ class GridErrors:
 
     biases: Array
     """(terms, 3): for Nu, Nu_isothermal and f."""
-    spread: float
-    """The deviation of one shape's error from that, for terms of size 1."""
+    spreads: Array
+    """The deviations of one shape's error from that, by order, for terms of size 1."""
     box: float
     """The deviation that the default box adds."""
     reach: Array
@@ -67,7 +68,9 @@ class GridErrors:
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "GridErrors":
-        return cls(np.array(record["biases"]), record["spread"], record["box"], np.array(record["reach"]))
+        return cls(
+            np.array(record["biases"]), np.array(record["spreads"]), record["box"], np.array(record["reach"])
+        )
 
     def bias(self, run: Run) -> Array:
         """Of all quantities. That of a laminar flow is small, and has not been measured."""
@@ -75,18 +78,17 @@ class GridErrors:
         return np.array(joined(*(grid + _CRAMPED * run.sizes.is_cramped) * run.sampling.turbulent))
 
     def deviations(self, case: Case, sizes: Sizes, f: float, is_turbulent: bool = True) -> Array:
-        """Of the grid, as a part of first order and one of second; and of the box."""
+        """Of the grid, by order; and of the box."""
         own = terms(case, sizes.cell, f)
         size = math.sqrt(_REST**2 + own @ np.minimum(own, self.reach))
-        spread = math.hypot(self.spread * size, _OLDER * sizes.is_older)
+        spreads = np.hypot(self.spreads * size, [_OLDER * sizes.is_older, 0])
         box = math.hypot(self.box / min(case.mesh.box, 1) ** 2, _CRAMPED_SPREAD * sizes.is_cramped)
-        return np.array([*spread * _by_order(case), box * is_turbulent])
+        return np.array([*spreads * _by_order(case), box * is_turbulent])
 
 
 def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:
-    """The most probable errors. Each ladder holds runs of one case on two grids or more."""
+    """The expected errors. Each ladder holds runs of one case on two grids or more."""
     from scipy.linalg import block_diag
-    from scipy.optimize import minimize_scalar
 
     runs = [run for ladder in ladders for run in ladder]
     own = np.array([terms_of(ladder[-1]) for ladder in ladders for _ in ladder])
@@ -101,15 +103,22 @@ def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:
     # Nothing is known of a case's limit, which all its runs share.
     same = block_diag(*(np.ones((len(ladder),) * 2) for ladder in ladders))
 
-    def among(spread: float) -> Array:
-        return np.asarray(same * (1 + spread**2 * orders @ orders.T) + _LEEWAY**2 * design @ design.T + noise)
+    def among(spreads: Array) -> Array:
+        shared = (orders * spreads**2) @ orders.T
+        return np.asarray(same * (1 + shared) + _LEEWAY**2 * design @ design.T + noise)
 
-    def misfit(spread: float) -> float:
-        each = among(spread)
+    def misfit(spreads: Array) -> float:
+        each = among(spreads)
         return float((values * np.linalg.solve(each, values)).sum() + np.linalg.slogdet(each)[1].sum())
 
-    spread = minimize_scalar(misfit, bounds=(0, _LEEWAY)).x
-    gains = _LEEWAY**2 * design.T @ np.linalg.inv(among(spread))
+    # A few grids cannot rule out a part of first order, though its likeliest size is 0. So all sizes count.
+    candidates = np.array(list(product(np.linspace(0.02, 1, 13) * _LEEWAY, np.geomspace(0.002, 0.05, 20))))
+    misfits = np.array([misfit(each) for each in candidates])
+    # Nu_isothermal follows Nu, so the three quantities count as two.
+    weights = np.exp((misfits.min() - misfits) / 3) * candidates[:, 1]
+    variances = weights @ candidates**2 / weights.sum()
+    gains = _LEEWAY**2 * design.T @ np.linalg.inv(among(np.sqrt(variances)))
     # The biases are uncertain too, which adds to each shape's deviation.
     doubts = np.einsum("ri,qij,rj->qr", own, _LEEWAY**2 * (np.eye(2) - gains @ design), own) / sizes**2
-    return GridErrors((gains @ values)[..., 0].T, math.sqrt(spread**2 + doubts.mean()), box, own.max(axis=0))
+    variances[0] += doubts.mean()
+    return GridErrors((gains @ values)[..., 0].T, np.sqrt(variances), box, own.max(axis=0))

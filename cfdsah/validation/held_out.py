@@ -8,7 +8,7 @@ import numpy as np
 from cfdsah.estimate.corrector import estimate
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array
-from cfdsah.estimate.rows import Row, known
+from cfdsah.estimate.rows import Row, Z, known, sampling_deviations
 from cfdsah.validation.atlas import Atlas
 
 NAMES = ("Nu", "Nu_isothermal", "f", "THPP")
@@ -27,6 +27,15 @@ def misses(prior: Prior, rows: Sequence[Row]) -> tuple[Array, Array]:
         errors.append([getattr(found, f"{name}_corrected") / known(run.performance, name) for name in NAMES])
         bands.append([getattr(found, f"{name.removesuffix('_isothermal')}_band") for name in NAMES])
     return (np.log(errors) + biases).T, np.log1p(bands).T
+
+
+def own_errors(prior: Prior, rows: Sequence[Row]) -> Array:
+    """The same shape: the 95 % half-width of each resolved value, from its grid, box and sampling."""
+    found = []
+    for run in (row.runs[0] for row in rows):
+        shared = prior.grids.deviations(run.case, run.sizes, known(run.performance, "f"))
+        found.append(np.hypot(np.linalg.norm(shared), sampling_deviations(run.sampling)[: len(NAMES)]))
+    return Z * np.array(found).T
 
 
 def unseen(

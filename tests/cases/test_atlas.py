@@ -17,7 +17,7 @@ from cfdsah.study import case_name
 from cfdsah.sweep import run_study
 from cfdsah.sweep.store.layout import Layout
 from cfdsah.validation.atlas import Atlas
-from cfdsah.validation.held_out import NAMES, unseen
+from cfdsah.validation.held_out import NAMES, misses, own_errors, unseen
 
 ATLAS = Atlas(resource("cases") / "atlas")
 AGAIN = "a solver or the atlas has changed: see `python scripts/atlas.py --help`"
@@ -77,6 +77,13 @@ def test_families_that_were_left_out_keep_within_their_bands_and_single_rows_are
     for name, own in zip(NAMES, alone, strict=True):
         before = [getattr(row.simulated, name) / getattr(row.runs[0].performance, name) for row in rows]
         assert np.abs(own).mean() <= min(0.1, 2 / 3 * np.abs(np.log(before)).mean())
+
+
+def test_the_rows_that_were_set_aside_keep_within_their_bands_and_their_runs_own_errors():
+    rows = ATLAS.rough_rows(set_aside=True)
+    errors, bands = misses(atlas_prior(), rows)
+    assert len(rows) >= 20
+    assert np.mean(np.abs(errors) <= np.hypot(bands, own_errors(atlas_prior(), rows)), axis=1).min() >= 0.85
 
 
 def test_the_script_goes_on_from_the_records_alone_and_repeats_a_row(tmp_path):

@@ -14,7 +14,8 @@ from cfdsah.shapes import Baffle, Smooth, Square, V, Wavy
 from cfdsah.study import Case
 
 SQUARES = {"coarse": 1.96, "medium": 1, "fine": 1 / 1.96}
-GRIDS = GridErrors(np.array([[-0.05, -0.06, -0.04], [0.03, 0.04, 0.02]]), 0.02, 0.005, np.array([2.0, 3.0]))
+BIASES = np.array([[-0.05, -0.06, -0.04], [0.03, 0.04, 0.02]])
+GRIDS = GridErrors(BIASES, np.array([0.02, 0.008]), 0.005, np.array([2.0, 3.0]))
 
 
 def spoilt(run, logarithms):
@@ -66,21 +67,21 @@ def test_a_run_in_a_cramped_box_gives_a_lower_estimate_whose_band_holds_a_long_b
         assert cramped.Nu_corrected == approx(share * run.performance.Nu, rel=cramped.Nu_band)
 
 
-def test_runs_on_two_grids_give_back_the_biases_and_the_spread(world):
+def test_runs_on_three_grids_give_back_the_biases_and_the_spreads(world):
     random, ladders = np.random.default_rng(0), []
     for case in world.draw(random, 60):
         own = terms_of(world.run(case))
-        first, second = random.normal(0, GRIDS.spread * math.hypot(0.5, *own) / math.sqrt(2), (2, 3))
+        first, third = random.normal(0, GRIDS.spreads[:, None] * math.hypot(0.5, *own), (2, 3))
         errors = {
-            name: (own @ GRIDS.biases + second) * square
+            name: own @ GRIDS.biases * square
+            + third * square**1.5
             + first * math.sqrt(square)
             + random.normal(0, 0.005, 3)
             for name, square in SQUARES.items()
-            if name != "fine"
         }
         ladders.append(
             [spoilt(world.run(case, error=0.01, resolution=name), x) for name, x in errors.items()]
         )
     found = measure_grids(ladders, 0.005)
     assert found.biases == approx(GRIDS.biases, abs=0.015)
-    assert found.spread == approx(GRIDS.spread, rel=0.2)
+    assert found.spreads == approx(GRIDS.spreads, rel=0.3)  # 14 % from seed to seed
