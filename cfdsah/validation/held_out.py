@@ -35,7 +35,7 @@ def own_errors(prior: Prior, rows: Sequence[Row]) -> Array:
     for run in (row.runs[0] for row in rows):
         shared = prior.grids.deviations(run.case, run.sizes, known(run.performance, "f"))
         found.append(np.hypot(np.linalg.norm(shared), sampling_deviations(run.sampling)[: len(NAMES)]))
-    return Z * np.array(found).T
+    return np.asarray(Z * np.array(found).T)
 
 
 def unseen(
