@@ -19,6 +19,7 @@ _PLACES = {"Nu": 0, "f": 2}
 
 def _trial(name: str) -> dict[str, str]:
     rows, made = (pd.read_csv(runs.NEW_FAMILIES / f"{name}{part}.csv") for part in ("", "-runs"))
+    made = made.query("status == 'converged'")
     grids = Counter(made["resolution"])
     closer = made.loc[made["resolution"] != "coarse", ["Re", "P_e"]].drop_duplicates()
     errors, bands = [], []

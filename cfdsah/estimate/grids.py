@@ -11,6 +11,7 @@ import numpy as np
 from cfdsah.estimate.process import Array
 from cfdsah.estimate.rows import Run, Sizes, joined, known, logarithms, sampling_deviations
 from cfdsah.estimate.traits import frontal_share
+from cfdsah.shapes import Body, Plan, Swept
 from cfdsah.study.case import Case
 
 _FINENESS = {"coarse": 1 / 1.4, "medium": 1.0, "fine": 1.4}
@@ -23,6 +24,7 @@ _OLDER = 0.025
 _CRAMPED, _CRAMPED_SPREAD = np.array([0.074, 0.074, 0.057]), 0.08
 """The bias of a box that is too short for its vortices, and one shape's deviation from that. From three Vs
 and an arc, each against a box twice the size."""
+_JITTER = 0.035
 _LEEWAY = 0.1
 """The deviation of each bias, before any run is seen."""
 
@@ -42,6 +44,15 @@ def terms(case: Case, cell: float, f: float) -> Array:
     crowding = 2 * frontal_share(case) / (frontal_share(case) + _FRONTAL)
     in_wall_units = cell / case.duct.hydraulic_diameter * case.Re * math.sqrt(f / 2)
     return np.array([crowding * (_CELLS * cell / height) ** 2, (in_wall_units / _WALL_UNITS) ** 2])
+
+
+def jitter(case: Case) -> float:
+    """The deviation of a run's grid that its neighbours do not share, as their cells cut the edges otherwise.
+
+    It is measured on crossed bars alone, and is taken for whatever is drawn in plan or read from a file.
+    """
+    is_drawn = isinstance(case.shape.geometry(case.duct), Plan | Swept | Body)
+    return _JITTER * math.sqrt(coarseness(case)) * is_drawn
 
 
 def terms_of(run: Run) -> Array:

@@ -10,7 +10,7 @@ from pytest import approx
 from cfdsah.estimate.corrector import estimate
 from cfdsah.estimate.grids import GridErrors, measure_grids, terms, terms_of
 from cfdsah.estimate.rows import Row
-from cfdsah.shapes import Baffle, Smooth, Square, V, Wavy
+from cfdsah.shapes import Baffle, Pattern, Smooth, Square, V, Wavy
 from cfdsah.study import Case
 
 SQUARES = {"coarse": 1.96, "medium": 1, "fine": 1 / 1.96}
@@ -65,6 +65,17 @@ def test_a_run_in_a_cramped_box_gives_a_lower_estimate_whose_band_holds_a_long_b
     assert cramped.Nu_corrected < 0.95 * roomy.Nu_corrected
     for share in (1, 50.65 / 59.27):  # the least and the most that a box has been seen to matter
         assert cramped.Nu_corrected == approx(share * run.performance.Nu, rel=cramped.Nu_band)
+
+
+def test_a_run_of_a_plan_view_is_trusted_less_than_that_of_a_plain_rib(world):
+    def band(shape):
+        run = world.run(Case(shape, 5000), error=0.001)
+        row = Row(run.case, run.performance, (run,), world.row(Case(Smooth(), 5000)))
+        return estimate(world.prior, [row])[0][0].Nu_band
+
+    cross = Pattern(P_e=10, e_D=0.05, paths=(((0, 1), (4, 5)), ((4, 1), (0, 5))), span=8)
+    # Neighbouring runs of that cross lay 11 % apart, so each about 5.5 % from their mean.
+    assert band(Square(P_e=10, e_D=0.05)) < 0.055 < band(cross)
 
 
 def test_runs_on_three_grids_give_back_the_biases_and_the_spreads(world):

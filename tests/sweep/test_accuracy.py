@@ -6,6 +6,7 @@ import json
 import math
 import re
 import shutil
+import time
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -23,6 +24,7 @@ from cfdsah.shapes import Smooth, Square
 from cfdsah.solution import Sampling, Solution
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model
 from cfdsah.sweep.accuracy import plan
+from cfdsah.sweep.accuracy.reach import next_runs
 from cfdsah.sweep.solvers import sizes_of
 
 pytestmark = pytest.mark.openfoam
@@ -106,6 +108,21 @@ def test_a_few_runs_bring_every_row_within_the_accuracy_and_the_truth_lies_in_th
     stored = sorted(out.glob("verify/cfdsah-state/results/*"))
     assert sweep.reach_accuracy(out, 0.07).results.rows == reached.results.rows
     assert sorted(out.glob("verify/cfdsah-state/results/*")) == stored
+
+
+def test_runs_that_turn_out_surer_than_planned_end_the_plan_early(out, monkeypatch):
+    solve = ResolvedSolver.solve
+
+    def surer(self, case, folder, cores):
+        time.sleep(0.5)
+        return solve(self, replace(case, solver=replace(case.solver, sampling_error=0.003)), folder, cores)
+
+    monkeypatch.setattr(ResolvedSolver, "solve", surer)
+    planned = next_runs(sweep.open_study(out), plan.Goal(0.08)).runs
+    reached = sweep.reach_accuracy(out, 0.08, cores=1)
+    runs = sweep.open_study(out / "verify")
+    assert reached.ending == "reached" and widest(reached.results) <= 0.08
+    assert runs.all_converged and len(runs.cases) < len(planned)
 
 
 def test_a_run_counts_though_its_smooth_duct_does_not_settle(tmp_path, toolchain, monkeypatch):

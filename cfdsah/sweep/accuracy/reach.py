@@ -43,6 +43,10 @@ class _OutOfTime(Exception):
     """The hours are spent."""
 
 
+class _Enough(Exception):
+    """The accuracy is reached before the plan's end."""
+
+
 def reach_accuracy(
     folder: Folder,
     accuracy: float,
@@ -96,7 +100,7 @@ def reach_accuracy(
                 cause = "the hours are spent" if could else "no resolved run can narrow their bands"
                 break
             tell(Notice("accuracy", describe_choice(choice), "note"))
-            batch = _Batch(results, goal, names, on == "local", on_progress, tell)
+            batch = _Batch(results, goal, names, resolving, on == "local", on_progress, tell)
             try:
                 options: dict[str, Any] = {"retry": retry, "on_notice": batch.pass_on}
                 solved = resolve(
@@ -105,6 +109,8 @@ def reach_accuracy(
                 cause = "queued" * any(each.performance.status == "pending" for each in solved.cases)
             except _OutOfTime:
                 cause = "the hours are spent"
+            except _Enough:
+                resolve(collect_study(folder), [], on, cores, wait, lambda _: None)  # drops the other runs
             results, is_first, retry = collect_study(folder), False, False
     missed = missed_rows(results, accuracy, names, resolving)
     return Reached(
@@ -197,14 +203,15 @@ def _wanted(results: StudyResults, names: Collection[str]) -> list[CaseResult]:
 
 
 class _Batch:
-    """Watches one: it tells how the bands shrink, and ends a local one whose hours are spent."""
+    """Watches one: it tells how the bands shrink, and ends a local one whose work is done or hours spent."""
 
     def __init__(
-        self, results: StudyResults, goal: Goal, names: Collection[str], is_local: bool,
+        self, results: StudyResults, goal: Goal, names: Collection[str], resolving: str, is_local: bool,
         on_progress: OnProgress | None, tell: OnNotice,
     ) -> None:  # fmt: skip
         self._folder, self._goal, self._names = results.path, goal, names
         self._on_progress, self._tell = on_progress, tell
+        self._resolving, self._is_local = resolving, is_local
         limited = goal.hours and is_local
         self._left = (
             3600 * goal.hours - history_of(results).seconds if goal.hours and limited else float("inf")
@@ -220,11 +227,8 @@ class _Batch:
         if self._on_progress:
             self._on_progress(progress)
         if self._finished not in (-1, progress.finished):
-            bands = [
-                widest_band(each)
-                for each in _wanted(open_study(self._folder), self._names)
-                if each.correction
-            ]
+            results = open_study(self._folder)
+            bands = [widest_band(each) for each in _wanted(results, self._names) if each.correction]
             within = f"{sum(each <= self._goal.accuracy for each in bands)} of {counted(len(bands), 'row')}"
             self._tell(
                 Notice(
@@ -233,6 +237,9 @@ class _Batch:
                     "note",
                 )
             )
+            is_done = not missed_rows(results, self._goal.accuracy, self._names, self._resolving)
+            if is_done and self._is_local and progress.finished < progress.total:
+                raise _Enough
         before, self._time, self._finished = self._time, time.monotonic(), progress.finished
         self._left -= (self._time - before) * progress.running
         if self._left < 0 and progress.running:
