@@ -33,7 +33,8 @@ def test_an_empty_machine_is_told_what_to_install(cli, bare):
     assert done.returncode == 2
     assert "apt-get install openfoam" in done.stderr
     assert "sbatch was not found" in done.stdout
-    assert done.stdout.splitlines()[-1].split()[:3] == ["resolved", "ok", "Numba"]
+    resolved, card = (line.split()[:3] for line in done.stdout.splitlines()[-2:])
+    assert resolved == ["resolved", "ok", "Numba"] and card[0] == "GPU"
 
 
 def test_a_missing_compiler_is_named(toolchain, cli, tmp_path):
