@@ -65,9 +65,7 @@ def complete(atlas: Atlas, work: Path, cores: int, device: Device, renew: bool) 
     left = in_order([case for case, found in stored.items() if not found or (renew and found.is_older)])
     converged = True
     for first in range(0, len(left), 2 * cores):
-        batch = [
-            replace(case, solver=replace(case.solver, device=device)) for case in left[first:][: 2 * cores]
-        ]
+        batch = [case.on(device) for case in left[first : first + 2 * cores]]
         for row in atlas.records.solve(batch, work / "resolved", cores, baselines=False).cases:
             assert row.solution
             print(f"{row.name}: {row.solution.status}. {row.solution.note}", flush=True)

@@ -6,12 +6,12 @@ from statistics import fmean
 
 import pandas as pd
 from evidence_tables import REYNOLDS, Solver, published, table
+from sawtooth import FOLDER, LEAST_RE, POWER, QUADRATIC
 
-from cfdsah.base.resources import resource
 from cfdsah.fitting import fit
 from cfdsah.post.performance import thpp
 
-RESULTS = resource("cases") / "sawtooth-matrix" / "results.csv"
+RESULTS = FOLDER / "results.csv"
 GEOMETRY = ("P_e", "theta", "e_D")
 CENTRE = (16, 45, 0.043)
 _TERMS = ("Re", "P/e", "(ln P/e)²", "e/D", "θ")
@@ -96,10 +96,10 @@ def correlations(_: Solver) -> str:
         ["Nu, Singh", "0.017", "0.847", "0.485", "-0.098", "0.132", "0.002", "0.972", "", ""],
         ["f, Singh", "0.033", "-0.101", "0.738", "-0.178", "0.124", "0.030", "0.392", "", ""],
     ]
-    estimates = pd.read_csv(RESULTS).query("Re >= 6000")
+    estimates = pd.read_csv(RESULTS).query(f"Re >= {LEAST_RE}")
     for words, source, ending in (("modelled", RESULTS, ""), ("best estimates", estimates, "_corrected")):
         for target in ("Nu_wetted", "Nu", "f"):
-            found = fit(source, target + ending, power=["Re", *GEOMETRY], quadratic=["P_e"]).to_dict()
+            found = fit(source, target + ending, power=POWER, quadratic=QUADRATIC).to_dict()
             power, square = found["power"], found["quadratic"]["P_e"]
             terms = power["Re"], power["P_e"], square, power["e_D"], power["theta"], found["r2"]
             error = f"± {100 * found['error']['mean']:.0f} %" if ending else ""

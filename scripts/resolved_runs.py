@@ -189,8 +189,7 @@ def main() -> int:
         parser.error(f"there is no run {unknown[0]!r}; --list names them")
     left = {}
     for name in [name for names in groups.values() for name in names] or RUNS:
-        solver = RUNS[name].solver
-        case = replace(RUNS[name], solver=replace(solver, device=given.device or solver.device))
+        case = RUNS[name].on(given.device)
         if is_solved(case):
             print(f"{name}: solved")
         else:

@@ -8,7 +8,6 @@ import json
 import os
 import shutil
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from cfdsah import sweep
@@ -23,14 +22,14 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 FOLDER = CHECKOUT / "cases" / "sawtooth-matrix"
 RECORDS = Records(FOLDER / "resolved")
 ACCURACY, LEAST_RE = 0.1, 6000
-FORM = {"power": ["Re", "P_e", "e_D", "theta"], "quadratic": ["P_e"]}
-"""Singh's."""
+POWER, QUADRATIC = ["Re", "P_e", "e_D", "theta"], ["P_e"]
+"""Singh's form."""
 
 
 def with_stored_runs(results: sweep.StudyResults, cores: int) -> None:
     """A card may have solved them, and none is needed to read them."""
     stored = (case_from_dict(json.loads(path.read_bytes())["case"]) for path in RECORDS.folder.glob("*.json"))
-    if cases := [replace(case, solver=replace(case.solver, device="cpu")) for case in stored]:
+    if cases := [case.on("cpu") for case in stored]:
         RECORDS.seed(Layout(results.path).verification)
         resolve(results, cases, "local", cores, True, lambda _: None)
 
@@ -42,7 +41,7 @@ def publish(work: Path) -> None:
     for path in (layout.table, layout.provenance):
         shutil.copyfile(path, FOLDER / path.name)
     for target in ("Nu", "f"):
-        found = fit(FOLDER / layout.table.name, target, power=FORM["power"], quadratic=FORM["quadratic"])
+        found = fit(FOLDER / layout.table.name, target, power=POWER, quadratic=QUADRATIC)
         save_fit(found, FOLDER / "correlation.json")
 
 

@@ -61,11 +61,7 @@ def _loaded(path: Path, device: Any, goal: "Goal | None") -> "Study":
         raise InputError(
             "only resolved cases run on a GPU, and this study has none. Add --accuracy, or drop --device."
         )
-    cases = (
-        replace(case, solver=replace(case.solver, device=device)) if device and case.is_resolved else case
-        for case in study.cases
-    )
-    return replace(study, cases=tuple(cases))
+    return replace(study, cases=tuple(case.on(device) if case.is_resolved else case for case in study.cases))
 
 
 def _forecast(study: "Study", output: Path, goal: "Goal") -> None:

@@ -15,6 +15,8 @@ LONG_BOX = "long-1"
 """It is added for the cases whose box is lengthened for their vortices."""
 SHORT_BOXES = ("resolved-3", "resolved-2", "resolved-1+rolls-1", "resolved-1")
 """The revisions that lengthened none, the latest first."""
+REVISIONS = ("resolved-3+long-1", *SHORT_BOXES)
+"""All that may have solved a stored result, the latest first."""
 
 
 def revision_of(case: Case) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from cfdsah.shapes import Shape, Smooth
 from cfdsah.shapes.placing import check_placing
-from cfdsah.study.settings import Air, Duct, MeshSettings, Model, SolverSettings, Wall
+from cfdsah.study.settings import Air, Device, Duct, MeshSettings, Model, SolverSettings, Wall
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,10 @@ class Case:
         """Whether the mesh holds the duct's side walls."""
         duct = self.duct
         return duct.side_walls or duct.rough_sides == 3 or duct.is_triangular or self.shape.needs_side_walls
+
+    def on(self, device: Device | None) -> "Case":
+        """The same case, to be resolved on that device. None keeps its own."""
+        return replace(self, solver=replace(self.solver, device=device)) if device else self
 
     def check(self) -> None:
         """Raise InputError unless the roughness can stand in the duct. Each solver has further limits."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfdsah import sweep
-from cfdsah.resolved.revision import SHORT_BOXES
+from cfdsah.resolved.revision import REVISIONS
 from cfdsah.solution import Solution, solution_from_dict
 from cfdsah.study import Case
 from cfdsah.study.load import Study
@@ -107,7 +107,7 @@ class Records:
         return results
 
     def _older(self, job: Job) -> list[Job]:
-        others = SHORT_BOXES if job.case.is_resolved and not job.is_read_off else ()
+        others = REVISIONS if job.case.is_resolved and not job.is_read_off else ()
         jobs = (
             Job.of(job.case, job.cells, revision, job.seconds)
             for revision in others

@@ -6,7 +6,6 @@ With `CFDSAH_TEST_GPU=1` the same tests run on a real card.
 import os
 import runpy
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -61,10 +60,6 @@ def no_cupy(monkeypatch):
     card.find_card.cache_clear()
 
 
-def on(device, case):
-    return replace(case, solver=replace(case.solver, device=device))
-
-
 def samples(run, count):
     while len(run.samples) < count:
         run.advance()
@@ -81,14 +76,14 @@ def test_twenty_steps_on_the_card_match_the_processor_s(a_card, resolved, name):
 
 
 def test_a_whole_laminar_run_on_the_card_gives_the_exact_friction(a_card, resolved, tmp_path):
-    case = on("gpu", resolved(Re=200, resolution="coarse"))
+    case = resolved(Re=200, resolution="coarse").on("gpu")
     gradient = solve_case(case, tmp_path).measurements.pressure_gradient
     f = gradient * case.duct.hydraulic_diameter / (2 * case.air.density * case.velocity**2)
     assert f * case.Re == pytest.approx(24, rel=0.005)
 
 
 def test_a_restart_on_the_card_changes_no_digit_and_either_device_goes_on_from_the_other(a_card, tiny):
-    problems = {device: Problem(on(device, tiny())) for device in ("cpu", "gpu")}
+    problems = {device: Problem(tiny().on(device)) for device in ("cpu", "gpu")}
     whole = {device: samples(Simulation(problem, 1), 3).samples for device, problem in problems.items()}
     for first, second in (("gpu", "gpu"), ("gpu", "cpu"), ("cpu", "gpu")):
         begun = samples(Simulation(problems[first], 1), 1)
@@ -100,7 +95,7 @@ def test_a_restart_on_the_card_changes_no_digit_and_either_device_goes_on_from_t
 
 
 def test_a_flow_that_blows_up_on_the_card_says_so(a_card, tiny):
-    problem = Problem(on("gpu", tiny()))
+    problem = Problem(tiny().on("gpu"))
     saved = samples(Simulation(problem, 1), 1).saved()
     saved["drives"][0] = np.nan
     with pytest.raises(DivergedError):
@@ -120,20 +115,20 @@ def test_a_card_that_steps_otherwise_is_refused(a_card, monkeypatch):
 
 def test_without_cupy_a_run_is_refused_before_anything_is_written(no_cupy, tiny, tmp_path):
     with pytest.raises(MissingToolError, match=r"needs CuPy.*\[gpu\].*--device cpu"):
-        run_study([on("gpu", tiny())], tmp_path / "out")
+        run_study([tiny().on("gpu")], tmp_path / "out")
     assert not (tmp_path / "out").exists()
 
 
 def test_the_device_is_no_part_of_a_case_s_identity(no_cupy, tiny, tmp_path):
     for device in ("cpu", "gpu"):
-        generate_study([on(device, tiny())], tmp_path / device)
+        generate_study([tiny().on(device)], tmp_path / device)
     cpu, gpu = ({each.name for each in (tmp_path / device / "cases").iterdir()} for device in ("cpu", "gpu"))
     assert cpu == gpu and cpu
 
 
 def test_a_card_s_result_keeps_its_device_and_sets_no_pace_for_the_processor(no_cupy, tiny, tmp_path):
     generate_study([tiny()], tmp_path)
-    layout, case = Layout(tmp_path), on("gpu", tiny())
+    layout, case = Layout(tmp_path), tiny().on("gpu")
     solution = Solution("converged", atlas_prior().smooth.measurements(case.baseline()), 1000, 100, 3.0)
     record_outcome(layout, Job.of(case, 0, revision_of(case)), solution, None, 1)
     results = collect_study(tmp_path)
@@ -143,17 +138,17 @@ def test_a_card_s_result_keeps_its_device_and_sets_no_pace_for_the_processor(no_
 
 def test_a_case_that_does_not_fit_the_card_is_refused_with_one_that_does(monkeypatch, resolved):
     monkeypatch.setattr(card, "find_card", lambda: SMALL_CARD)
-    case = on("gpu", resolved(Square(P_e=8, e_D=0.04), 10_000, resolution="fine"))
+    case = resolved(Square(P_e=8, e_D=0.04), 10_000, resolution="fine").on("gpu")
     with pytest.raises(InputError, match=r'on a small card; that card would need .* and has 1\. .*"medium"'):
         check_case(case)
-    assert cost_of(on("cpu", case)).card_share == 0
+    assert cost_of(case.on("cpu")).card_share == 0
 
 
 @pytest.mark.parametrize(("options", "line"), [((), "--gres=gpu:1"), (("--gpus=a100:1",), '--gpus="a100:1"')])
 def test_slurm_s_solving_job_alone_asks_for_one_card_and_the_login_node_needs_none(
     no_cupy, tiny, tmp_path, options, line
 ):
-    scripts = preview_submission([on("gpu", tiny())], tmp_path, slurm=SlurmSettings(options=options)).scripts
+    scripts = preview_submission([tiny().on("gpu")], tmp_path, slurm=SlurmSettings(options=options)).scripts
     asked = [
         [each for each in script.splitlines() if each.startswith("#SBATCH") and "gpu" in each]
         for script in (scripts.solve, scripts.collect)

@@ -6,7 +6,7 @@ Turbulence makes rounding grow, so a turbulent run is pinned by its grid and by 
 
 import pytest
 
-from cfdsah.resolved.revision import REVISION, revision_of
+from cfdsah.resolved.revision import REVISION, REVISIONS, revision_of
 from cfdsah.resolved.run.record import GRADIENT
 from cfdsah.resolved.run.simulation import Simulation
 from cfdsah.resolved.run.solve import solve_case
@@ -51,6 +51,10 @@ def laminar(resolved, folder):
 def test_a_grid_and_the_start_of_a_run_stand_while_the_revision_does(resolved, name):
     pinned = PINNED[revision_of(resolved(SHAPES[name], 10_000, width=0.3))][name]
     assert turbulent(resolved, SHAPES[name]) == pytest.approx(pinned, rel=1e-3)
+
+
+def test_stored_results_are_looked_for_under_every_revision():
+    assert set(PINNED) <= set(REVISIONS)
 
 
 def test_a_laminar_result_stands_while_the_revision_does(resolved, tmp_path):

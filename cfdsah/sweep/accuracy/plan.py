@@ -54,6 +54,11 @@ class History:
     pace: Mapping[Device, float] = field(default_factory=dict)
     """The time that runs took here, over their estimate."""
 
+    def option(self, case: Case) -> Option:
+        """That run, at the pace of those before it."""
+        share = _BEGUN if identity(case) in self.begun else 1
+        return Option(case, sizes_of(case), share * self.pace.get(case.solver.device, 1) * seconds_of(case))
+
 
 def identity(case: Case) -> Case:
     own = case.solver
@@ -69,14 +74,9 @@ def twin_for(case: Case, resolution: Resolution, sampling_error: float, device: 
         else MeshSettings(resolution, box=case.mesh.box)
     )
     longest = twin.solver.max_iterations * (1 if sampling_error >= 0.03 else 4)
-    solver = replace(
-        twin.solver,
-        sampling_error=sampling_error,
-        device=device or case.solver.device,
-        max_iterations=longest,
-    )
+    solver = replace(twin.solver, sampling_error=sampling_error, max_iterations=longest)
     wall = Wall("isothermal") if case.wall.heating == "conducting" else case.wall
-    return replace(twin, mesh=mesh, solver=solver, wall=wall)
+    return replace(twin, mesh=mesh, solver=solver, wall=wall).on(device or case.solver.device)
 
 
 def seconds_of(case: Case) -> float:
@@ -90,12 +90,8 @@ def own_run(row: Row, goal: Goal, history: History) -> Option | None:
     twin = twin_for(row.case, *_KINDS[1], goal.device)
     if refusal_of(twin) or identity(twin) in history.ended:
         return None
-    seconds = history.pace.get(twin.solver.device, 1) * seconds_of(twin)
-    return (
-        Option(twin, sizes_of(twin), seconds)
-        if history.seconds + seconds <= (3600 * goal.hours if goal.hours else math.inf)
-        else None
-    )
+    own = history.option(twin)
+    return own if history.seconds + own.seconds <= 3600 * (goal.hours or math.inf) else None
 
 
 def forecast(cases: Iterable[Case], goal: Goal) -> Choice:
@@ -118,9 +114,7 @@ def choose_runs(rows: Sequence[Row], wanted: Set[Row], goal: Goal, history: Hist
             if refusal := refusal_of(twin):
                 refusals.extend([refusal] * (twin.mesh.resolution == "coarse"))
             elif identity(twin) not in history.ended:
-                share = _BEGUN if identity(twin) in history.begun else 1
-                seconds = share * history.pace.get(twin.solver.device, 1) * seconds_of(twin)
-                found.append(Option(twin, sizes_of(twin), seconds))
+                found.append(history.option(twin))
         return found
 
     planner = Planner(atlas_prior(), rows, wanted, offer)

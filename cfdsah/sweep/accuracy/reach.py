@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from cfdsah.base.errors import InputError
@@ -182,7 +182,7 @@ def history_of(results: StudyResults, retry: bool = False) -> History:
     times: dict[Device, list[tuple[float, float]]] = {}
     for each in ended:
         if each.solution and each.solution.status == "converged" and not each.older_revision:
-            case = replace(each.case, solver=replace(each.case.solver, device=each.device))
+            case = each.case.on(each.device)
             expected = solver_for(case).cost(case).seconds
             times.setdefault(each.device, []).append((each.solution.seconds, expected))
     solved = {run.folder.name: run.solution for each in twins for run in (each, each.baseline)}

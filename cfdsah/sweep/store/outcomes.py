@@ -40,9 +40,11 @@ def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str |
         **({"openfoam": openfoam} if openfoam else {}),
         "python": platform.python_version(),
     }
-    outcome = Outcome(solution, versions, ranks, datetime.now(UTC).isoformat(timespec="seconds"))
-    record = {"case": job.settings, "own_shape": job.own_shape, "revision": job.source, **asdict(outcome)}
-    del record["device"]
+    record = {
+        "case": job.settings, "own_shape": job.own_shape, "revision": job.source,
+        "solution": asdict(solution), "versions": versions, "ranks": ranks,
+        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+    }  # fmt: skip
     if solution.note:
         record["notices"] = to_records(notices_in(solution.note))
     if solution.status == "converged":
