@@ -19,7 +19,7 @@ from scipy.stats import t as student
 
 from cfdsah import sweep
 from cfdsah.estimate.choose import Option, Planner
-from cfdsah.estimate.grids import measure_grids
+from cfdsah.estimate.grids import GridErrors, measure_grids
 from cfdsah.estimate.prior import FILE, atlas_prior
 from cfdsah.estimate.rows import Row, Z, known
 from cfdsah.shapes import Smooth
@@ -90,7 +90,7 @@ def remeasure_grids(atlas: Atlas) -> None:
     import resolved_runs
 
     errors = json.loads((atlas.folder / ERRORS_FILE).read_bytes())
-    found = asdict(measure_grids(resolved_runs.ladders(), errors["grids"]["box"]))
+    found = asdict(measure_grids(resolved_runs.ladders(), GridErrors.from_record(errors["grids"])))
     errors["grids"] = {name: np.round(each, 4).tolist() for name, each in found.items()}
     (atlas.folder / ERRORS_FILE).write_text(json.dumps(errors, indent=1) + "\n", encoding="utf-8")
 

@@ -10,6 +10,7 @@ from evidence_han import measured_by_han
 from evidence_tables import Solver, gap, published, table
 
 from cfdsah.estimate.grids import GridErrors, measure_grids
+from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import logarithms
 from cfdsah.resolved.setup.box import sides_of_box
 from cfdsah.resolved.setup.problem import Problem
@@ -84,7 +85,9 @@ _ladders = cache(runs.ladders)
 
 
 def _measured_without(case: Case) -> GridErrors:
-    return measure_grids([each for each in _ladders() if each[0].case.shape != case.shape], 0)
+    return measure_grids(
+        [each for each in _ladders() if each[0].case.shape != case.shape], atlas_prior().grids
+    )
 
 
 def grids(_: Solver) -> str:
@@ -107,7 +110,7 @@ def grids(_: Solver) -> str:
 
 
 def biases(_: Solver) -> str:
-    found, steps, misses = measure_grids(_ladders(), 0), [], []
+    found, steps, misses = measure_grids(_ladders(), atlas_prior().grids), [], []
     for ladder in _ladders():
         grids = [[run for run in ladder if run.case.mesh.resolution == name] for name in ("coarse", "medium")]
         coarse, medium = (

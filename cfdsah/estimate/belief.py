@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cfdsah.estimate.doubts import doubt_of
-from cfdsah.estimate.grids import GridErrors, jitter
+from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array, Places, Posterior, Seen
 from cfdsah.estimate.rows import QUANTITIES, Row, Run, known, logarithms, own_heat, sampling_deviations
@@ -107,7 +107,7 @@ def start_of(row: Row, smooth: SmoothTable | None) -> Array:
 def seen_in(run: Run, grids: GridErrors, place: Places, start: Array) -> Seen:
     value = logarithms(run.performance) - grids.bias(run) - start
     errors = grids.deviations(run.case, run.sizes, known(run.performance, "f"), run.sampling.turbulent)
-    noise = np.hypot(sampling_deviations(run.sampling), max(jitter(run.case), 1e-4))
+    noise = grids.noise(run.case, run.sizes, sampling_deviations(run.sampling))
     return Seen(place.as_runs(errors), value[:, None], noise[:, None])
 
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from cfdsah.estimate.belief import Belief, is_read_off, kin_of
 from cfdsah.estimate.corrector import band
-from cfdsah.estimate.grids import jitter
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array, together
 from cfdsah.estimate.rows import Row, Sizes, Z
@@ -90,8 +89,8 @@ class _Group:
         runs = belief.places.part([row for row, _ in offered]).as_runs(deviations)
         places = together([belief.places.part(watched), runs])
         self.covariances = belief.posterior.covariances(places, places)[quantities]
-        cases = (each.case for each in self.options)
-        noise = [0.0] * self.watched + [(c.solver.sampling_error / Z) ** 2 + jitter(c) ** 2 for c in cases]
+        own = (grids.noise(o.case, o.sizes, [o.case.solver.sampling_error / Z]) for o in self.options)
+        noise = np.concatenate([np.zeros(self.watched), *own]) ** 2
         self.covariances = (self.covariances + np.diag(noise)) * belief.widening[quantities, None, None]
         self.seconds = np.array([each.seconds for each in self.options])
 

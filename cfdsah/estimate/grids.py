@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -21,10 +21,6 @@ _REST = 0.5
 """The size of the errors that neither term tells, as over a smooth wall."""
 _OLDER = 0.025
 """An assumed deviation that an older revision adds, with its other grids, steps and shorter runs."""
-_CRAMPED, _CRAMPED_SPREAD = np.array([0.074, 0.074, 0.057]), 0.08
-"""The bias of a box that is too short for its vortices, and one shape's deviation from that. From three Vs
-and an arc, each against a box twice the size."""
-_JITTER = 0.035
 _LEEWAY = 0.1
 """The deviation of each bias, before any run is seen."""
 
@@ -44,15 +40,6 @@ def terms(case: Case, cell: float, f: float) -> Array:
     crowding = 2 * frontal_share(case) / (frontal_share(case) + _FRONTAL)
     in_wall_units = cell / case.duct.hydraulic_diameter * case.Re * math.sqrt(f / 2)
     return np.array([crowding * (_CELLS * cell / height) ** 2, (in_wall_units / _WALL_UNITS) ** 2])
-
-
-def jitter(case: Case) -> float:
-    """The deviation of a run's grid that its neighbours do not share, as their cells cut the edges otherwise.
-
-    It is measured on crossed bars alone, and is taken for whatever is drawn in plan or read from a file.
-    """
-    is_drawn = isinstance(case.shape.geometry(case.duct), Plan | Swept | Body)
-    return _JITTER * math.sqrt(coarseness(case)) * is_drawn
 
 
 def terms_of(run: Run) -> Array:
@@ -76,29 +63,39 @@ class GridErrors:
     """The deviation that the default box adds."""
     reach: Array
     """The largest terms that were measured. Beyond them the bias stays, and only the deviation grows."""
+    cramped: Array
+    """The biases of a box that is too short for its vortices, and then one shape's deviation from them."""
+    jitters: Array
+    """The deviation that a run's neighbours do not share, as their cells cut the elements otherwise: on a
+    grid that is fitted to the elements' ends, and on any other."""
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "GridErrors":
-        return cls(
-            np.array(record["biases"]), np.array(record["spreads"]), record["box"], np.array(record["reach"])
-        )
+        arrays = {name: np.array(each) for name, each in record.items() if name != "box"}
+        return cls(box=record["box"], **arrays)
 
     def bias(self, run: Run) -> Array:
         """Of all quantities. That of a laminar flow is small, and has not been measured."""
         grid = np.minimum(terms_of(run), self.reach) @ self.biases * coarseness(run.case)
-        return np.array(joined(*(grid + _CRAMPED * run.sizes.is_cramped) * run.sampling.turbulent))
+        return np.array(joined(*(grid + self.cramped[:3] * run.sizes.is_cramped) * run.sampling.turbulent))
 
     def deviations(self, case: Case, sizes: Sizes, f: float, is_turbulent: bool = True) -> Array:
         """Of the grid, by order; and of the box."""
         own = terms(case, sizes.cell, f)
         size = math.sqrt(_REST**2 + own @ np.minimum(own, self.reach))
         spreads = np.hypot(self.spreads * size, [_OLDER * sizes.is_older, 0])
-        box = math.hypot(self.box / min(case.mesh.box, 1) ** 2, _CRAMPED_SPREAD * sizes.is_cramped)
+        box = math.hypot(self.box / min(case.mesh.box, 1) ** 2, self.cramped[3] * sizes.is_cramped)
         return np.array([*spreads * _by_order(case), box * is_turbulent])
 
+    def noise(self, case: Case, sizes: Sizes, sampling: Sequence[float]) -> Array:
+        """Those deviations of sampling, with the jitter of whatever is drawn in plan or read from a file."""
+        is_drawn = isinstance(case.shape.geometry(case.duct), Plan | Swept | Body)
+        jitter = self.jitters[int(sizes.is_older or case.has_side_walls)] * math.sqrt(coarseness(case))
+        return np.asarray(np.hypot(sampling, max(jitter * is_drawn, 1e-4)))
 
-def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:
-    """The expected errors. Each ladder holds runs of one case on two grids or more."""
+
+def measure_grids(ladders: Sequence[Sequence[Run]], rest: GridErrors) -> GridErrors:
+    """In place of the grid's errors in `rest`. Each ladder holds runs of one case on two grids or more."""
     from scipy.linalg import block_diag
 
     runs = [run for ladder in ladders for run in ladder]
@@ -132,4 +129,4 @@ def measure_grids(ladders: Sequence[Sequence[Run]], box: float) -> GridErrors:
     # The biases are uncertain too, which adds to each shape's deviation.
     doubts = np.einsum("ri,qij,rj->qr", own, _LEEWAY**2 * (np.eye(2) - gains @ design), own) / sizes**2
     variances[0] += doubts.mean()
-    return GridErrors((gains @ values)[..., 0].T, np.sqrt(variances), box, own.max(axis=0))
+    return replace(rest, biases=(gains @ values)[..., 0].T, spreads=np.sqrt(variances), reach=own.max(axis=0))

@@ -11,11 +11,11 @@ REVISION = "resolved-3"
 
 `tests/resolved/test_revision.py` pins results to it.
 """
-LONG_BOX = "long-1"
-"""It is added for the cases whose box is lengthened for their vortices."""
+LONG_BOX, FITTED = "long-1", "ends-1"
+"""These are added where the box is lengthened for its vortices, and the grid fitted to the elements' ends."""
 SHORT_BOXES = ("resolved-3", "resolved-2", "resolved-1+rolls-1", "resolved-1")
 """The revisions that lengthened none, the latest first."""
-REVISIONS = ("resolved-3+long-1", *SHORT_BOXES)
+REVISIONS = ("resolved-3+long-1+ends-1", "resolved-3+ends-1", "resolved-3+long-1", *SHORT_BOXES)
 """All that may have solved a stored result, the latest first."""
 
 
@@ -25,7 +25,7 @@ def revision_of(case: Case) -> str:
 
     problem = Problem(case)
     is_lengthened = sides_of_box(problem) != sides_of_box(problem, for_vortices=False)
-    return f"{REVISION}+{LONG_BOX}" if is_lengthened else REVISION
+    return "+".join([REVISION, *[LONG_BOX] * is_lengthened, *[FITTED] * problem.has_ends])
 
 
 @cache

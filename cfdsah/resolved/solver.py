@@ -46,10 +46,10 @@ class ResolvedSolver:
 
     def write(self, case: Case, folder: Path) -> None:
         """`grid.json` is for the reader alone: the solver works from the case."""
+        from cfdsah.resolved.setup.ends import fitted_grid
         from cfdsah.resolved.setup.problem import Problem
-        from cfdsah.resolved.setup.sizing import grid_for
 
-        grid = grid_for(Problem(case))
+        grid = fitted_grid(Problem(case))
         described = {"format": 1, "unit": "duct heights", **vars(grid), "y": grid.y.tolist()}
         kept = ("format", "unit", *_SIZES)
         (folder / _GRID).write_text(

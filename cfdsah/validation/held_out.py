@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from cfdsah.estimate.corrector import estimate
-from cfdsah.estimate.grids import jitter
 from cfdsah.estimate.prior import Prior
 from cfdsah.estimate.process import Array
 from cfdsah.estimate.rows import Row, Z, known, sampling_deviations
@@ -36,9 +35,8 @@ def own_errors(prior: Prior, rows: Sequence[Row]) -> Array:
     found = []
     for run in (row.runs[0] for row in rows):
         shared = prior.grids.deviations(run.case, run.sizes, known(run.performance, "f"))
-        found.append(
-            np.hypot(math.hypot(*shared, jitter(run.case)), sampling_deviations(run.sampling)[: len(NAMES)])
-        )
+        own = prior.grids.noise(run.case, run.sizes, sampling_deviations(run.sampling)[: len(NAMES)])
+        found.append(np.hypot(math.hypot(*shared), own))
     return np.asarray(Z * np.array(found).T)
 
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from cfdsah.estimate.grids import GridErrors
 from cfdsah.estimate.learn import learn, smooth_table
+from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import Row, Run, Sizes
 from cfdsah.post.performance import Performance, thpp
 from cfdsah.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V, Wedge
@@ -70,6 +70,12 @@ def world():
     smooth = [Case(Smooth(), Re) for Re in (4000, 5000, 7000, 10_000, 15_000)]
     table = smooth_table([row_of(case, run_of(case)) for case in smooth])
     rows = [row_of(case, run_of(case, math.exp(random.normal(0, 0.01)))) for case in draw(random, 30)]
-    grids = GridErrors(np.zeros((2, 3)), np.full(2, 0.007), 0.005, np.full(2, 3.0))
+    grids = replace(
+        atlas_prior().grids,
+        biases=np.zeros((2, 3)),
+        spreads=np.full(2, 0.007),
+        box=0.005,
+        reach=np.full(2, 3.0),
+    )
     prior = learn(rows, table, grids, {"k-omega-sst": 0.3, "k-epsilon": 0.5})
     return SimpleNamespace(prior=prior, modelled=modelled, ratio=ratio, run=run_of, row=row_of, draw=draw)

@@ -11,11 +11,11 @@ from cfdsah.estimate.corrector import estimate
 from cfdsah.estimate.grids import GridErrors, measure_grids, terms, terms_of
 from cfdsah.estimate.rows import Row
 from cfdsah.shapes import Baffle, Pattern, Smooth, Square, V, Wavy
-from cfdsah.study import Case
+from cfdsah.study import Case, Duct
 
 SQUARES = {"coarse": 1.96, "medium": 1, "fine": 1 / 1.96}
 BIASES = np.array([[-0.05, -0.06, -0.04], [0.03, 0.04, 0.02]])
-GRIDS = GridErrors(BIASES, np.array([0.02, 0.008]), 0.005, np.array([2.0, 3.0]))
+GRIDS = GridErrors(BIASES, np.array([0.02, 0.008]), 0.005, np.array([2.0, 3.0]), np.zeros(4), np.zeros(2))
 
 
 def spoilt(run, logarithms):
@@ -67,15 +67,16 @@ def test_a_run_in_a_cramped_box_gives_a_lower_estimate_whose_band_holds_a_long_b
         assert cramped.Nu_corrected == approx(share * run.performance.Nu, rel=cramped.Nu_band)
 
 
-def test_a_run_of_a_plan_view_is_trusted_less_than_that_of_a_plain_rib(world):
-    def band(shape):
-        run = world.run(Case(shape, 5000), error=0.001)
-        row = Row(run.case, run.performance, (run,), world.row(Case(Smooth(), 5000)))
+def test_a_run_of_a_plan_view_is_trusted_less_than_that_of_a_plain_rib_and_least_on_an_unfitted_grid(world):
+    def band(shape, **walls):
+        case = Case(shape, 5000, Duct(**walls))
+        run = world.run(case, error=0.001)
+        row = Row(run.case, run.performance, (run,), world.row(case.baseline()))
         return estimate(world.prior, [row])[0][0].Nu_band
 
     cross = Pattern(P_e=10, e_D=0.05, paths=(((0, 1), (4, 5)), ((4, 1), (0, 5))), span=8)
-    # Neighbouring runs of that cross lay 11 % apart, so each about 5.5 % from their mean.
-    assert band(Square(P_e=10, e_D=0.05)) < 0.055 < band(cross)
+    # On unfitted grids, runs of that cross lay 11 % apart, so each about 5.5 % from their mean.
+    assert band(Square(P_e=10, e_D=0.05)) < band(cross) < 0.055 < band(cross, side_walls=True)
 
 
 def test_runs_on_three_grids_give_back_the_biases_and_the_spreads(world):
@@ -93,6 +94,6 @@ def test_runs_on_three_grids_give_back_the_biases_and_the_spreads(world):
         ladders.append(
             [spoilt(world.run(case, error=0.01, resolution=name), x) for name, x in errors.items()]
         )
-    found = measure_grids(ladders, 0.005)
+    found = measure_grids(ladders, GRIDS)
     assert found.biases == approx(GRIDS.biases, abs=0.015)
     assert found.spreads == approx(GRIDS.spreads, rel=0.3)  # 14 % from seed to seed

@@ -19,7 +19,7 @@ def test_only_wide_slanted_ribs_get_a_box_five_heights_long_and_their_older_runs
 ):
     case, is_wide = resolved(shape, 9000, width=0.3), shape in WIDE
     assert (grid_for(Problem(case)).length > 4.9) == is_wide
-    assert revision_of(case).endswith("+long-1") == is_wide
+    assert ("+long-1" in revision_of(case)) == is_wide
     assert not sizes_of(case).is_cramped
     assert sizes_of(case, "resolved-1").is_cramped == is_wide
 

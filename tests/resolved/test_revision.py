@@ -10,14 +10,14 @@ from cfdsah.resolved.revision import REVISION, REVISIONS, revision_of
 from cfdsah.resolved.run.record import GRADIENT
 from cfdsah.resolved.run.simulation import Simulation
 from cfdsah.resolved.run.solve import solve_case
+from cfdsah.resolved.setup.ends import fitted_grid
 from cfdsah.resolved.setup.problem import Problem
-from cfdsah.resolved.setup.sizing import grid_for
-from cfdsah.shapes import Circular, Dimple, Sawtooth, Smooth, Square, V
+from cfdsah.shapes import Circular, Dimple, Pin, Sawtooth, Smooth, Square, V
 
 RIB = {"P_e": 8, "e_D": 0.04}
 SHAPES = {
     "smooth": Smooth(), "square": Square(**RIB), "wire": Circular(**RIB), "saw-tooth": Sawtooth(**RIB),
-    "v": V(**RIB, W_w=6), "dimple": Dimple(**RIB),
+    "v": V(**RIB, W_w=6), "dimple": Dimple(**RIB), "pin": Pin(**RIB),
 }  # fmt: skip
 PINNED = {
     "resolved-3": {
@@ -29,12 +29,13 @@ PINNED = {
         "laminar": (1240, 0.0364348, 553.251, 471.99),
     },
     "resolved-3+long-1": {"v": (576, 64, 150, 0.0326686, 1, 188.283, 2.74557, 242.05)},
+    "resolved-3+ends-1": {"pin": (320, 64, 200, 0.0155719, 1.0, 212.377, 1.85506, 237.169)},
 }
 """For each shape: the cells at `medium`, and the means of a run's second sample. Then a laminar result."""
 
 
 def turbulent(resolved, shape):
-    grid = grid_for(Problem(resolved(shape, 10_000, width=0.3)))
+    grid = fitted_grid(Problem(resolved(shape, 10_000, width=0.3)))
     run = Simulation(Problem(resolved(shape, 5000, width=0.3, resolution="coarse", box=0.5)), 1)
     while len(run.samples) < 2:
         run.advance()

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfdsah.resolved.run.checkpoints import read_arrays
+from cfdsah.resolved.setup.ends import fitted_grid
 from cfdsah.resolved.setup.grid import Array
 from cfdsah.resolved.setup.problem import Problem
-from cfdsah.resolved.setup.sizing import grid_for
 from cfdsah.resolved.setup.surface import surface_of
 from cfdsah.solution.fields import Absorber, Fields, Lattice, Plane
 from cfdsah.study.case import Case
@@ -23,7 +23,7 @@ MOMENTS = {"UPrime2Mean": "m2/s2", "UPrimeTPrimeMean": "K m/s", "TPrime2Mean": "
 
 def lattice_of(case: Case) -> Lattice:
     problem, metres = Problem(case), case.duct.height
-    grid = grid_for(problem)
+    grid = fitted_grid(problem)
     air = surface_of(problem, grid).air[:, grid.open_rows]
     return _lattice(air, metres * grid.y, metres * np.array([grid.dx, grid.dz]), grid.modules)
 

@@ -14,10 +14,10 @@ from cfdsah.resolved.scheme import start
 from cfdsah.resolved.scheme.flow import Flow
 from cfdsah.resolved.scheme.march import March
 from cfdsah.resolved.scheme.means import Means
+from cfdsah.resolved.setup.ends import fitted_grid
 from cfdsah.resolved.setup.grid import Array
 from cfdsah.resolved.setup.ladder import LADDER, turnovers_on
 from cfdsah.resolved.setup.problem import Problem
-from cfdsah.resolved.setup.sizing import grid_for
 from cfdsah.resolved.setup.surface import surface_of
 
 _SHORTEST_STEP = 1e-7
@@ -100,7 +100,7 @@ class Simulation:
 
     def _take_grid(self) -> None:
         problem = self.problem
-        surface = surface_of(problem, grid_for(problem, LADDER[self.rung].share))
+        surface = surface_of(problem, fitted_grid(problem, LADDER[self.rung].share))
         self.flow = Flow(surface, problem.viscosity, problem.diffusivity, problem.heatings, self._threads)
         self.means = Means(self.flow)
         kind = CardMarch if problem.case.solver.device == "gpu" else March

@@ -39,6 +39,8 @@ class Grid:
     """The last so many rows in z lie behind the side walls."""
     filled: float = 1.0
     """The share of the other rows that the duct's section takes: a half, if it is a triangle."""
+    shift: float = 0.0
+    """Where the grid's z = 0 lies in the geometry, in cells."""
 
     @property
     def open_share(self) -> float:

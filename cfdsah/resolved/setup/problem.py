@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from cfdsah.resolved.setup.grid import Array
-from cfdsah.shapes import Caps, Geometry, Plates, Ribs, Teeth
+from cfdsah.shapes import Body, Caps, Geometry, Plan, Plates, Ribs, Swept, Teeth
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
 
@@ -109,6 +109,14 @@ class Problem:
         """Whether elements that stand on the plate may have faces at an angle to the flow, in plan view."""
         geometry = self.geometry
         return bool(geometry.module[1]) and not (geometry.pressed or isinstance(geometry, Teeth))
+
+    @property
+    def has_ends(self) -> bool:
+        """Whether elements may end within a module, in a turbulent flow, and no side wall fixes the grid."""
+        geometry = self.geometry
+        is_broken = isinstance(geometry, Ribs) and bool(geometry.limbs and geometry.limbs.gap)
+        may_end = is_broken or isinstance(geometry, Plan | Swept | Body)
+        return may_end and bool(geometry.module[1]) and self.may_be_turbulent and not self.span
 
     @property
     def heatings(self) -> tuple[Heating, ...]:

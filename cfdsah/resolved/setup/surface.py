@@ -245,7 +245,7 @@ def surface_of(problem: Problem, grid: Grid) -> Surface:
         return found
 
     def to_absorber(x: Array, y: Array, z: Array) -> Array:
-        across = middle + from_middle(z) if span else z
+        across = middle + from_middle(z) if span else z + grid.shift * grid.dz
         found = to_one(x, y, across)
         if problem.is_rough_above:
             found = np.minimum(found, to_one(x - behind, 1 - y, across))

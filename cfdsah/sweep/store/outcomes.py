@@ -40,7 +40,7 @@ def record_outcome(layout: Layout, job: Job, solution: Solution, openfoam: str |
         **({"openfoam": openfoam} if openfoam else {}),
         "python": platform.python_version(),
     }
-    record = {
+    record: dict[str, Any] = {
         "case": job.settings, "own_shape": job.own_shape, "revision": job.source,
         "solution": asdict(solution), "versions": versions, "ranks": ranks,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
