@@ -1,4 +1,4 @@
-"""What `--accuracy` made of two new families, against a resolved run of each row. Nothing is solved here.
+"""What `--accuracy` made of new families, against a resolved run of each row. Nothing is solved here.
 
 Beside each study file lie two tables of that trial: its `results.csv`, and that of its `verify/`.
 """
@@ -15,16 +15,17 @@ from cfdsah.estimate.rows import logarithms
 from cfdsah.validation.atlas import run_in
 
 _PLACES = {"Nu": 0, "f": 2}
+_SWEPT = ["Re", "P_e", "e_D"]
 
 
 def _trial(name: str) -> dict[str, str]:
     rows, made = (pd.read_csv(runs.NEW_FAMILIES / f"{name}{part}.csv") for part in ("", "-runs"))
     made = made.query("status == 'converged'")
     grids = Counter(made["resolution"])
-    closer = made.loc[made["resolution"] != "coarse", ["Re", "P_e"]].drop_duplicates()
+    closer = made.loc[made["resolution"] != "coarse", _SWEPT].drop_duplicates()
     errors, bands = [], []
     for case, row in zip(runs.TRIALS[name], rows.to_dict("records"), strict=True):
-        is_other = not (closer == [row["Re"], row["P_e"]]).all(axis=1).any()
+        is_other = not (closer == [row[each] for each in _SWEPT]).all(axis=1).any()
         if is_other and (run := run_in(runs.RECORDS, case, runs.ATLAS.smooth)):
             truth = logarithms(run.performance) - atlas_prior().grids.bias(run)
             errors += [np.log(row[f"{each}_corrected"]) - truth[place] for each, place in _PLACES.items()]

@@ -100,7 +100,7 @@ TRIALS = {
     path.stem: [resolved_twin(case) for case in load_study(path).cases]
     for path in sorted(NEW_FAMILIES.glob("*.toml"))
 }
-"""Two studies with every row resolved, against which `--accuracy` is tried."""
+"""Studies with every row resolved, against which `--accuracy` is tried."""
 
 
 def runs_on_present_grids(cases: Iterable[Case]) -> list[Run]:

@@ -79,7 +79,8 @@ def test_the_design_uses_the_plates_Nu_and_fannings_f(tutorial, cli):
     rows = rows_of(tutorial.folder / "out/results.csv")
     low, high, _ = (row for row in rows if {n: float(row[n]) for n in ("P_e", "e_D")} == best["geometry"])
     share = math.log(best["Re"] / float(low["Re"])) / math.log(float(high["Re"]) / float(low["Re"]))
-    Nu, f = (float(low[name]) ** (1 - share) * float(high[name]) ** share for name in ("Nu", "f"))
+    names = "Nu_isothermal_corrected", "f_corrected"
+    Nu, f = (float(low[name]) ** (1 - share) * float(high[name]) ** share for name in names)
     density, D = 1.155, 2 * 0.3 * 0.025 / 0.325  # air at 306 K
     velocity = best["mass_flow"] / (density * 0.3 * 0.025)
     assert best["in_range"] and best["Nu"] == approx(Nu, rel=0.05)
