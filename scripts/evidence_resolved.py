@@ -12,7 +12,7 @@ from evidence_tables import Solver, gap, published, table
 from cfdsah.estimate.grids import GridErrors, measure_grids
 from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import logarithms
-from cfdsah.resolved.setup.box import sides_of_box
+from cfdsah.resolved.setup.box import cramping, sides_of_box
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.solution.fields import Array
 from cfdsah.study import Case
@@ -98,7 +98,7 @@ def grids(_: Solver) -> str:
         if len(solved := [means for means in found if means]) == len(found):
             limit, medium = _limit(solved), solved[1].values
             (run,) = runs.runs_on_present_grids(runs.runs_of(case, runs.GRIDS["medium"]))
-            run = replace(run, sizes=replace(run.sizes, is_cramped=False))  # the limit has the same box
+            run = replace(run, sizes=replace(run.sizes, cramping=0))  # the limit has the same box
             corrected = medium / np.exp(_measured_without(case).bias(run)[[0, 2]])
             columns += [limit.shown(), *(list(map(gap, each, limit.values)) for each in (medium, corrected))]
         if len(solved) > 1:
@@ -151,7 +151,7 @@ def boxes(_: Solver) -> str:
 def _box(case: Case, means: _Means) -> str:
     along, across = sides_of_box(problem := Problem(case), for_vortices=not means.is_older)
     width = "the whole duct" if problem.span else f"{across.size:.1f}"
-    return f"{along.size:.1f} by {width}" + "†" * means.is_older
+    return f"{along.size:.1f} by {width}" + "†" * bool(cramping(problem, not means.is_older))
 
 
 def card(_: Solver) -> str:

@@ -17,7 +17,7 @@ from typing import get_args
 from cfdsah import sweep
 from cfdsah.estimate.rows import Run
 from cfdsah.resolved.revision import REVISION
-from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Polygon, Sawtooth, Square, V, Winglet
+from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Pattern, Polygon, Sawtooth, Square, V, Winglet
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
 from cfdsah.study.settings import Device
 from cfdsah.sweep.solvers import solver_for
@@ -48,6 +48,7 @@ RIBS = {
 }
 GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
 _BOX_SOLVER = replace(_CLOSE, sampling_error=0.02)
+_FORK = (((0, 1), (2, 3.5), (0, 6)), ((2, 3.5), (4.5, 3.5)))
 BOXED = {
     name: Case(shape, 6000, model=_RESOLVED, mesh=GRIDS["coarse"], solver=solver)
     for name, shape, solver in (
@@ -57,6 +58,7 @@ BOXED = {
         ("v-wide", V(P_e=8, e_D=0.043, W_w=4), _BOX_SOLVER),
         ("arc", Arc(P_e=10, e_D=0.045, alpha=45, W_w=8), _BOX_SOLVER),
         ("winglet", Winglet(P_e=7, e_D=0.08, form="rectangular", thickness=0.3), _BOX_SOLVER),
+        ("fork", Pattern(P_e=8, e_D=0.075, paths=_FORK, span=9), _BOX_SOLVER),
         ("dimple", Dimple(P_e=10, e_D=0.0322), _CLOSE),
     )
 }
@@ -171,7 +173,7 @@ def ladders() -> list[list[Run]]:
     return [
         runs
         for runs in map(runs_on_present_grids, cases)
-        if len({run.case.mesh for run in runs}) > 1 and len({run.sizes.is_cramped for run in runs}) == 1
+        if len({run.case.mesh for run in runs}) > 1 and len({run.sizes.cramping for run in runs}) == 1
     ]
 
 

@@ -13,7 +13,7 @@ from cfdsah.estimate.process import Array, Places, Posterior, Seen
 from cfdsah.estimate.rows import QUANTITIES, Row, Run, known, logarithms, own_heat, sampling_deviations
 from cfdsah.estimate.smooth import SmoothTable, is_tabulated
 from cfdsah.estimate.traits import GIVEN, TRAITS, UNITS, USUAL, flow_traits, given_traits, strengths
-from cfdsah.shapes import Smooth
+from cfdsah.shapes import Shape, Smooth
 from cfdsah.study.settings import Model
 
 _ANYTHING = 1.0
@@ -120,4 +120,12 @@ def places_of(rows: Sequence[Row], flows: Array, doubts: Array) -> Places:
     traits = (raw - USUAL) / UNITS
     foretold = flows[0] + traits[:, :GIVEN] @ flows[1:]
     traits[:, GIVEN:] = np.where(np.isnan(traits[:, GIVEN:]), foretold, traits[:, GIVEN:])
-    return Places(traits, strengths(traits), np.outer(doubts, [0, 0, 0, 1]))
+    numbers: dict[Hashable, int] = {}
+    layouts = [numbers.setdefault(_layout_of(row.case.shape), len(numbers)) for row in rows]
+    return Places(traits, strengths(traits), np.outer(doubts, [0, 0, 0, 1]), np.array(layouts))
+
+
+def _layout_of(shape: Shape) -> Hashable:
+    """Shapes share one if only their sizes or their sections differ."""
+    given = (each for name, each in shape.parameters().items() if name not in ("section", "points"))
+    return shape.name, *(each for each in given if isinstance(each, str | tuple))

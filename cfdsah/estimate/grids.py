@@ -77,14 +77,14 @@ class GridErrors:
     def bias(self, run: Run) -> Array:
         """Of all quantities. That of a laminar flow is small, and has not been measured."""
         grid = np.minimum(terms_of(run), self.reach) @ self.biases * coarseness(run.case)
-        return np.array(joined(*(grid + self.cramped[:3] * run.sizes.is_cramped) * run.sampling.turbulent))
+        return np.array(joined(*(grid + self.cramped[:3] * run.sizes.cramping) * run.sampling.turbulent))
 
     def deviations(self, case: Case, sizes: Sizes, f: float, is_turbulent: bool = True) -> Array:
         """Of the grid, by order; and of the box."""
         own = terms(case, sizes.cell, f)
         size = math.sqrt(_REST**2 + own @ np.minimum(own, self.reach))
         spreads = np.hypot(self.spreads * size, [_OLDER * sizes.is_older, 0])
-        box = math.hypot(self.box / min(case.mesh.box, 1) ** 2, self.cramped[3] * sizes.is_cramped)
+        box = math.hypot(self.box / min(case.mesh.box, 1) ** 2, self.cramped[3] * sizes.cramping)
         return np.array([*spreads * _by_order(case), box * is_turbulent])
 
     def noise(self, case: Case, sizes: Sizes, sampling: Sequence[float]) -> Array:

@@ -22,12 +22,12 @@ _GUESSES = np.log(
         *[1.0] * len(TRAITS),
         *[4.0] * len(TRAITS),
         *(1.0 if name in _SHAPING else 3.0 for name in TRAITS),
-        *(0.2, 0.04, 0.1, 0.05),
+        *(0.2, 0.04, 0.1, 0.05, 0.1),
         *[1.0] * len(QUANTITIES),
     ]
 )
 """Where the search starts: each trait's slope and its two lengths, in its unit; the sizes of
-the kernel's four parts; and each quantity's share of them. The narrow wave sets one section apart."""
+the kernel's five parts; and each quantity's share of them. The narrow wave sets one section apart."""
 _LEEWAY = 0.2
 """The deviation of each of those logarithms from its guess, before any row is seen. With more, a few
 families draw the lengths to themselves, and a new family is missed by more."""
@@ -60,6 +60,7 @@ def learn(
     """From rough rows with one run each. A `kernel` from other rows is kept as it is."""
     places = places_of(rows, np.zeros((GIVEN + 1, len(TRAITS) - GIVEN)), np.zeros(len(rows)))
     traits = places.traits
+    places = places._replace(layouts=-1 - places.layouts)  # no study shares one with the atlas
     given = np.column_stack([np.ones(len(rows)), traits[:, :GIVEN]])
     flows = np.linalg.solve(given.T @ given + np.eye(GIVEN + 1), given.T @ traits[:, GIVEN:])
     parts = [
@@ -96,6 +97,6 @@ def _kernel(atlas: Seen, groups: list[list[int]]) -> Kernel:
 
 
 def _built(values: Array) -> Kernel:
-    slopes, lengths, parts, shares = np.split(np.exp(values), np.cumsum([len(TRAITS), 2 * len(TRAITS), 4]))
+    slopes, lengths, parts, shares = np.split(np.exp(values), np.cumsum([len(TRAITS), 2 * len(TRAITS), 5]))
     slopes *= [each.has_trend for each in TRAITS.values()]
     return Kernel(slopes, lengths.reshape(2, -1), np.outer(shares, parts))

@@ -15,7 +15,7 @@ from cfdsah.estimate.process import Array, Kernel, Places, Seen
 from cfdsah.estimate.smooth import SmoothTable
 
 FILE, FORMAT = "estimator.json", 1
-_METHOD = "estimator-2"
+_METHOD = "estimator-3"
 """Change it when the code moves an estimate."""
 
 

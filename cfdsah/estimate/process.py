@@ -16,10 +16,12 @@ class Places(NamedTuple):
     traits: Array
     """(places, traits), each less its usual value and in its unit."""
     strengths: Array
-    """A factor on the process's deviation."""
+    """(places, 2): a factor on the process's deviation; and how far the roughness varies across the flow."""
     errors: Array
     """(places, 4): the deviations of errors that similar places share. The first three are a run's grid and
     box, and are 0 for the truth. The last is the doubt about settings that the atlas lacks."""
+    layouts: Array
+    """A number for each way to lay elements out in plan."""
 
     def part(self, index: slice | list[int]) -> "Places":
         return Places(*(each[index] for each in self))
@@ -35,29 +37,33 @@ def together(parts: Sequence[Places]) -> Places:
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
-    """A trend that is linear in the traits, and two waves about it: a broad one and a narrow one."""
+    """A trend that is linear in the traits, and two waves about it: a broad one and a narrow one.
+
+    The traits do not tell how elements are laid out in plan. So each layout has a broad wave of its own too.
+    """
 
     slopes: Array
     """For each trait, how steep the trend may be."""
     lengths: Array
     """(waves, traits): how far each wave stays correlated."""
     sizes: Array
-    """(quantities, 4): the deviations of the level, the trend and the two waves."""
+    """(quantities, 5): the deviations of the level, the trend, the two waves and a layout's."""
 
     def covariances(self, first: Places, second: Places) -> Array:
         """(quantities, first, second)."""
-        waves = [_matern(first.traits / each, second.traits / each) for each in self.lengths]
+        broad, narrow = (_matern(first.traits / each, second.traits / each) for each in self.lengths)
         trend = (first.traits * self.slopes**2) @ second.traits.T
-        shared = first.errors @ second.errors.T * (waves[0] + waves[1]) / 2
-        own = np.tensordot(self.sizes**2, [np.ones(trend.shape), trend, *waves], 1)
-        return np.asarray(own * np.outer(first.strengths, second.strengths) + shared)
+        strengths, spatial = (np.outer(first.strengths[:, i], second.strengths[:, i]) for i in (0, 1))
+        layout = spatial * broad * (first.layouts[:, None] == second.layouts)
+        own = np.tensordot(self.sizes**2, [np.ones(trend.shape), trend, broad, narrow, layout], 1)
+        return np.asarray(own * strengths + first.errors @ second.errors.T * (broad + narrow) / 2)
 
     def variances(self, places: Places) -> Array:
         """(quantities, places)."""
         trend, ones = places.traits**2 @ self.slopes**2, np.ones(len(places.traits))
-        return np.asarray(
-            self.sizes**2 @ [ones, trend, ones, ones] * places.strengths**2 + (places.errors**2).sum(axis=1)
-        )
+        strengths, spatial = places.strengths.T**2
+        own = self.sizes**2 @ [ones, trend, ones, ones, spatial]
+        return np.asarray(own * strengths + (places.errors**2).sum(axis=1))
 
 
 def _matern(first: Array, second: Array) -> Array:

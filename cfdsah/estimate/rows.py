@@ -19,8 +19,8 @@ class Sizes:
 
     cell: float
     """The length of a cell at `medium`, in m."""
-    is_cramped: bool = False
-    """Whether the box is too short for the vortices of its roughness."""
+    cramping: float = 0.0
+    """From 0 to 1: how far the box is too short for the vortices of its roughness."""
     is_older: bool = False
     """Whether an older revision of the solver chose them."""
 

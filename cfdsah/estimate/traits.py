@@ -71,9 +71,13 @@ def flow_traits(row: Performance) -> list[float]:
 
 
 def strengths(standard: Array) -> Array:
-    """A roughness that changes nothing has the smooth duct's error. But the model may overlook a little."""
-    gains = np.linalg.norm((USUAL + UNITS * standard)[:, GIVEN:], axis=1)
-    return np.asarray(_UNFELT + (1 - _UNFELT) * np.tanh(gains / _FELT))
+    """A roughness that changes nothing has the smooth duct's error. But the model may overlook a little.
+
+    The second column tells how far it varies across the flow, from 0 to 1.
+    """
+    raw, sides = USUAL + UNITS * standard, list(TRAITS).index("sides")
+    felt = _UNFELT + (1 - _UNFELT) * np.tanh(np.linalg.norm(raw[:, GIVEN:], axis=1) / _FELT)
+    return np.column_stack([felt, np.tanh(raw[:, sides] / UNITS[sides])])
 
 
 @lru_cache(maxsize=16_384)

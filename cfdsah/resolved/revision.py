@@ -13,9 +13,10 @@ REVISION = "resolved-3"
 """
 LONG_BOX, FITTED = "long-1", "ends-1"
 """These are added where the box is lengthened for its vortices, and the grid fitted to the elements' ends."""
-SHORT_BOXES = ("resolved-3", "resolved-2", "resolved-1+rolls-1", "resolved-1")
-"""The revisions that lengthened none, the latest first."""
-REVISIONS = ("resolved-3+long-1+ends-1", "resolved-3+ends-1", "resolved-3+long-1", *SHORT_BOXES)
+REVISIONS = (
+    "resolved-3+long-1+ends-1", "resolved-3+ends-1", "resolved-3+long-1", "resolved-3", "resolved-2",
+    "resolved-1+rolls-1", "resolved-1",
+)  # fmt: skip
 """All that may have solved a stored result, the latest first."""
 
 

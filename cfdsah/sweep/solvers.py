@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from cfdsah.base.resources import is_planning_for_a_cluster
 from cfdsah.estimate.rows import Sizes
 from cfdsah.foam.solver import FoamSolver
-from cfdsah.resolved.revision import SHORT_BOXES
+from cfdsah.resolved.revision import LONG_BOX
 from cfdsah.resolved.setup.card import find_card
 from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.solution import Solver
@@ -29,12 +29,13 @@ def solver_for(case: Case, toolchain: Tools = None) -> Solver:
 
 def sizes_of(case: Case, older_revision: str = "") -> Sizes:
     """What the errors of this resolved case's grid and box depend on."""
-    from cfdsah.resolved.setup.box import is_cramped
+    from cfdsah.resolved.setup.box import cramping
     from cfdsah.resolved.setup.problem import Problem
     from cfdsah.resolved.setup.sizing import grid_for
 
     cell = grid_for(Problem(replace(case, mesh=MeshSettings()))).dx * case.duct.height
-    return Sizes(cell, is_cramped(Problem(case), older_revision not in SHORT_BOXES), bool(older_revision))
+    was_lengthened = not older_revision or LONG_BOX in older_revision
+    return Sizes(cell, cramping(Problem(case), was_lengthened), bool(older_revision))
 
 
 def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> Tools:

@@ -108,6 +108,27 @@ def test_a_resolved_row_moves_its_neighbours_most_and_keeps_the_grid_s_error_in_
     assert (own.basis, near.basis) == ("resolved", "study")
 
 
+def test_a_run_of_one_layout_says_little_of_another_with_the_same_faces(world):
+    def bars(*paths, P_e=10):
+        return Case(Pattern(P_e=P_e, e_D=0.04, paths=paths, span=12), 6000)
+
+    first, second = ((0, 1), (3, 4)), ((3, 7), (0, 10))
+    resolved, wider = bars(first, second), bars(first, second, P_e=11)
+    staggered = bars(first, tuple((x + 5, z) for x, z in second), P_e=11)
+    rows = [world.row(resolved, world.run(resolved)), world.row(wider), world.row(staggered)]
+    _, near, other = (each for each, _ in estimate(atlas_prior(), rows))
+    alone = [estimate(atlas_prior(), [row])[0][0] for row in rows[1:]]
+    assert alone[0].Nu_corrected == approx(alone[1].Nu_corrected, rel=0.01)
+    assert near.Nu_band < alone[0].Nu_band / 2 and other.Nu_band > 1.5 * near.Nu_band
+
+
+def test_a_transverse_rib_has_no_layout_and_so_learns_from_itself_under_another_name(world):
+    drawn = Case(Pattern(**RIB, paths=(((0, 0), (0, 10)),), span=10), 9000)
+    rows = [world.row(CENTRE, world.run(CENTRE)), world.row(drawn)]
+    own, other = (each for each, _ in estimate(atlas_prior(), rows))
+    assert (other.Nu_corrected, other.Nu_band) == approx((own.Nu_corrected, own.Nu_band), rel=1e-3)
+
+
 def test_runs_that_contradict_the_atlas_widen_the_other_rows_bands(world):
     def last_band(factor):
         rows = [world.row(STUDY[0], world.run(STUDY[0], factor)), world.row(STUDY[-1])]

@@ -60,7 +60,7 @@ def test_a_run_in_a_cramped_box_gives_a_lower_estimate_whose_band_holds_a_long_b
     run = world.run(case)
     roomy, cramped = (
         estimate(world.prior, [Row(run.case, run.performance, (each,), world.row(case.baseline()))])[0][0]
-        for each in (run, replace(run, sizes=replace(run.sizes, is_cramped=True)))
+        for each in (run, replace(run, sizes=replace(run.sizes, cramping=1)))
     )
     assert cramped.Nu_corrected < 0.95 * roomy.Nu_corrected
     for share in (1, 50.65 / 59.27):  # the least and the most that a box has been seen to matter

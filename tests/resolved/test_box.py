@@ -20,8 +20,17 @@ def test_only_wide_slanted_ribs_get_a_box_five_heights_long_and_their_older_runs
     case, is_wide = resolved(shape, 9000, width=0.3), shape in WIDE
     assert (grid_for(Problem(case)).length > 4.9) == is_wide
     assert ("+long-1" in revision_of(case)) == is_wide
-    assert not sizes_of(case).is_cramped
-    assert sizes_of(case, "resolved-1").is_cramped == is_wide
+    assert not sizes_of(case).cramping
+    assert sizes_of(case, "resolved-1").cramping == pytest.approx(float(is_wide))
+
+
+def test_a_module_between_the_narrow_and_the_wide_gets_the_long_box_and_a_part_of_the_short_one_s_bias(
+    resolved,
+):
+    case = resolved(V(**RIB, W_w=11), 9000, width=0.3)
+    assert grid_for(Problem(case)).length > 4.9
+    assert sizes_of(case, "resolved-3").cramping == pytest.approx((12 / 11 - 1.05) / 0.45)
+    assert not sizes_of(case, "resolved-3+long-1").cramping
 
 
 @pytest.mark.parametrize(
@@ -30,7 +39,7 @@ def test_only_wide_slanted_ribs_get_a_box_five_heights_long_and_their_older_runs
 )
 def test_a_box_that_the_study_sets_is_judged_by_its_length(resolved, settings, was_cramped, is_cramped):
     case = resolved(WIDE[0], 9000, width=0.3, **settings)
-    assert (sizes_of(case, "resolved-1").is_cramped, sizes_of(case).is_cramped) == (was_cramped, is_cramped)
+    assert (sizes_of(case, "resolved-1").cramping, sizes_of(case).cramping) == (was_cramped, is_cramped)
     assert ("+" in revision_of(case)) == was_cramped
 
 

@@ -35,9 +35,10 @@ def sides_of_box(problem: Problem, for_vortices: bool = True) -> tuple[Side, Sid
     return _side(length, mesh.box, pitches, pitch), _side(width, mesh.box, 1, span)
 
 
-def is_cramped(problem: Problem, for_vortices: bool = True) -> bool:
-    """Whether that box is too short for the vortices that the roughness drives."""
-    return sides_of_box(problem, for_vortices)[0].modules < _pitches_for_vortices(problem, 1)
+def cramping(problem: Problem, for_vortices: bool = True) -> float:
+    """From 0 to 1: how far that box is too short for the vortices that the roughness drives."""
+    is_short = sides_of_box(problem, for_vortices)[0].modules < _pitches_for_vortices(problem, 1)
+    return is_short * problem.wide_vortices
 
 
 def slowness(count: int) -> float:
@@ -51,7 +52,7 @@ def slowness(count: int) -> float:
 
 def _pitches_for_vortices(problem: Problem, scale: float) -> int:
     pitch = problem.geometry.module[0] / problem.case.duct.height
-    return _covering(scale * _LENGTH_FOR_VORTICES, pitch) if pitch and problem.has_wide_vortices else 0
+    return _covering(scale * _LENGTH_FOR_VORTICES, pitch) if pitch and problem.wide_vortices else 0
 
 
 def _covering(size: float, module: float) -> int:

@@ -11,8 +11,8 @@ from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
 
 _SAMPLES_IN_A_TURNOVER = 10
-_WIDE_MODULE = 1.4
-"""In duct heights. A short box mattered for modules of 1.5 and more, and not for those of 1."""
+_NARROW_MODULE, _WIDE_MODULE = 1.05, 1.5
+"""In duct heights. A short box did not matter for modules below the first, and mattered from the second."""
 
 
 @dataclass(frozen=True)
@@ -98,11 +98,12 @@ class Problem:
         return self.may_be_turbulent and self.height > 0 and is_narrow and not self.span
 
     @property
-    def has_wide_vortices(self) -> bool:
-        """Whether slanted elements may drive pairs of vortices that fill the duct's height, as Vs do."""
+    def wide_vortices(self) -> float:
+        """From 0 to 1: how far slanted elements may drive pairs of vortices that fill the duct, as Vs do."""
         width = min(self.geometry.module[1] / self.case.duct.height, self.span or math.inf)
         is_slanted = self.has_slanted_edges and not isinstance(self.geometry, Caps)
-        return self.may_be_turbulent and is_slanted and width > _WIDE_MODULE
+        share = (width - _NARROW_MODULE) / (_WIDE_MODULE - _NARROW_MODULE)
+        return min(max(share, 0), 1) * (self.may_be_turbulent and is_slanted)
 
     @property
     def has_slanted_edges(self) -> bool:
