@@ -17,7 +17,7 @@ from typing import get_args
 from cfdsah import sweep
 from cfdsah.estimate.rows import Run
 from cfdsah.resolved.revision import REVISION
-from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Pattern, Polygon, Sawtooth, Square, V, Winglet
+from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Polygon, Sawtooth, Square, V, Winglet
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
 from cfdsah.study.settings import Device
 from cfdsah.sweep.solvers import solver_for
@@ -48,7 +48,6 @@ RIBS = {
 }
 GRIDS: dict[str, MeshSettings] = {name: MeshSettings(name) for name in RESOLUTIONS}
 _BOX_SOLVER = replace(_CLOSE, sampling_error=0.02)
-_FORK = (((0, 1), (2, 3.5), (0, 6)), ((2, 3.5), (4.5, 3.5)))
 BOXED = {
     name: Case(shape, 6000, model=_RESOLVED, mesh=GRIDS["coarse"], solver=solver)
     for name, shape, solver in (
@@ -58,7 +57,6 @@ BOXED = {
         ("v-wide", V(P_e=8, e_D=0.043, W_w=4), _BOX_SOLVER),
         ("arc", Arc(P_e=10, e_D=0.045, alpha=45, W_w=8), _BOX_SOLVER),
         ("winglet", Winglet(P_e=7, e_D=0.08, form="rectangular", thickness=0.3), _BOX_SOLVER),
-        ("fork", Pattern(P_e=8, e_D=0.075, paths=_FORK, span=9), _BOX_SOLVER),
         ("dimple", Dimple(P_e=10, e_D=0.0322), _CLOSE),
     )
 }
@@ -103,6 +101,11 @@ TRIALS = {
     for path in sorted(NEW_FAMILIES.glob("*.toml"))
 }
 """Studies with every row resolved, against which `--accuracy` is tried."""
+FINER = {
+    name: {row: replace(TRIALS[name][row], mesh=GRIDS["fine"]) for row in rows}
+    for name, rows in (("step", (5, 9)), ("cup", (8,)))
+}
+"""Some of those rows, to see whether the estimates lie where finer grids lead."""
 
 
 def runs_on_present_grids(cases: Iterable[Case]) -> list[Run]:
@@ -157,6 +160,7 @@ RUNS: dict[str, Case] = {
     "trial/aerofoil": AEROFOIL,
     "trial/tee": _THIN_ARMS,
     **{f"trial/{name}/{row}": case for name, cases in TRIALS.items() for row, case in enumerate(cases)},
+    **{f"finer/{name}/{row}": case for name, cases in FINER.items() for row, case in cases.items()},
 }
 
 
