@@ -39,6 +39,13 @@ def gains(case):
     return 2.1 * (case.Re / 5000) ** 0.1 * math.exp(-0.3 * off), 3.1 * math.exp(-0.3 * off)
 
 
+def true_f(case):
+    """The side walls have the smooth duct's shear, and not the rough one's."""
+    smooth, duct = atlas_prior().smooth.measurements(case.baseline()).pressure_gradient, case.duct
+    gradient = smooth * (gains(case)[1] + duct.height / duct.width)
+    return gradient * duct.hydraulic_diameter / (2 * case.air.density * case.velocity**2)
+
+
 @pytest.fixture(autouse=True)
 def made_up_truth(monkeypatch):
     def solve(self, case, folder, cores):
@@ -99,6 +106,7 @@ def test_a_few_runs_bring_every_row_within_the_accuracy_and_the_truth_lies_in_th
     for row, earlier in zip(reached.results.cases, before.cases, strict=True):
         truth = gains(row.case)[0] * row.correction.Nu_smooth_corrected
         assert row.correction.Nu_corrected == approx(truth, rel=row.correction.Nu_band)
+        assert row.correction.f_corrected == approx(true_f(row.case), rel=row.correction.f_band)
         assert row.performance == earlier.performance
     assert {"resolved"} <= {row["basis"] for row in reached.results.rows} <= {"resolved", "study"}
     assert not list(out.glob("verify/cases/smooth*")), "the table stands in for the smooth duct"
@@ -138,6 +146,14 @@ def test_a_run_counts_though_its_smooth_duct_does_not_settle(tmp_path, toolchain
     sweep.run_study([case], tmp_path, cores=1)
     reached = sweep.reach_accuracy(tmp_path, 0.1, cores=1)
     assert (reached.ending, reached.results.rows[0]["basis"]) == ("reached", "resolved")
+    assert reached.results.rows[0]["f_corrected"] == approx(true_f(case), rel=0.02)
+
+
+@pytest.mark.parametrize("width", [0.1, 0.3, math.inf])
+def test_the_estimate_of_a_resolved_f_gives_the_side_walls_the_smooth_duct_s_shear(tmp_path, width):
+    case = Case(Square(P_e=8, e_D=0.04), 6000, Duct(width), model=Model("resolved"))
+    (row,) = sweep.run_study([case], tmp_path, cores=1).rows
+    assert row["f_corrected"] == approx(true_f(case), rel=0.01)
 
 
 def test_run_states_the_cost_before_it_solves_and_ends_with_the_estimates(out):

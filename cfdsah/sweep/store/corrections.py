@@ -6,6 +6,7 @@ from dataclasses import replace
 from cfdsah.estimate.corrector import estimate
 from cfdsah.estimate.rows import Row, Run
 from cfdsah.post.performance import evaluate
+from cfdsah.solution import Sampling, Solution
 from cfdsah.study.case import Case
 from cfdsah.study.cautions import SURELY_LAMINAR
 from cfdsah.sweep.solvers import sizes_of
@@ -37,12 +38,12 @@ def estimable_rows(results: Sequence[CaseResult]) -> dict[int, Row]:
     for index, each in chosen.items():
         if (key := each.baseline.folder.name) not in smooth:
             case, solution = each.baseline.case, each.baseline.solution
-            resolved = tuple(map(_run, smooth_runs[key].values()))
+            resolved = tuple(_run(run, run.solution) for run in smooth_runs[key].values())
             smooth[key] = Row(case, evaluate(case, solution, solution), resolved)
         if each.folder.name == key:
             rows[index] = smooth[key]
         else:
-            resolved = tuple(_run(run, run.older_revision) for run in runs[index])
+            resolved = tuple(_run(run, _smooth_duct_of(run), run.older_revision) for run in runs[index])
             rows[index] = Row(each.case, each.performance, resolved, smooth[key])
     return rows
 
@@ -68,10 +69,24 @@ def _has_converged(run: CaseResult | Simulation) -> bool:
     return bool(run.solution and run.solution.status == "converged")
 
 
-def _run(own: CaseResult | Simulation, older_revision: str = "") -> Run:
-    assert own.solution and own.solution.measurements and own.solution.measurements.sampling
-    performance = evaluate(own.case, own.solution, own.solution)
-    return Run(own.case, performance, own.solution.measurements.sampling, sizes_of(own.case, older_revision))
+def _sampling_of(run: CaseResult | Simulation) -> Sampling:
+    assert run.solution and run.solution.measurements and run.solution.measurements.sampling
+    return run.solution.measurements.sampling
+
+
+def _smooth_duct_of(run: CaseResult) -> Solution | None:
+    """Its shear is that of the side walls. The table stands in for one that failed, or alone fell laminar."""
+    from cfdsah.estimate.prior import atlas_prior
+
+    own = run.baseline
+    if _has_converged(own) and _sampling_of(own).turbulent >= _sampling_of(run).turbulent:
+        return own.solution
+    return Solution("converged", atlas_prior().smooth.measurements(own.case), 0, 0, 0.0)
+
+
+def _run(own: CaseResult | Simulation, smooth: Solution | None, older_revision: str = "") -> Run:
+    performance = evaluate(own.case, own.solution, smooth)
+    return Run(own.case, performance, _sampling_of(own), sizes_of(own.case, older_revision))
 
 
 def leaders_of(results: Sequence[CaseResult]) -> tuple[CaseResult, ...]:
