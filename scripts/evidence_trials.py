@@ -4,6 +4,7 @@ Beside each study file lie two tables of that trial: its `results.csv`, and that
 """
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,7 @@ from evidence_tables import Solver, table
 
 from cfdsah.estimate.corrector import estimate
 from cfdsah.estimate.prior import atlas_prior
-from cfdsah.estimate.process import Array
-from cfdsah.estimate.rows import Row, logarithms
+from cfdsah.estimate.rows import Row, Run, logarithms
 from cfdsah.post.performance import Performance
 from cfdsah.study import Case
 from cfdsah.validation.atlas import modelled_twin, run_in
@@ -29,34 +29,37 @@ def _from_atlas(case: Case, row: dict[Any, Any]) -> dict[str, Any]:
     return vars(estimate(atlas_prior(), [Row(twin, simulated, (), Row(twin.baseline(), None))])[0][0])
 
 
-def _judged(estimates: list[dict[Any, Any]], truths: Array) -> str:
-    values = np.log([[row["Nu_corrected"], row["f_corrected"]] for row in estimates])
-    bands, sizes = np.log1p([[row["Nu_band"], row["f_band"]] for row in estimates]), abs(values - truths)
-    return f"{(sizes <= bands).sum()} of {sizes.size}; {100 * sizes.mean():.1f} and {100 * sizes.max():.1f} %"
+def _judged(pairs: list[tuple[dict[Any, Any], Run]], less_bias: bool = True) -> str:
+    """Rows of estimates, each with a run of that row."""
+    values = np.log([[row["Nu_corrected"], row["f_corrected"]] for row, _ in pairs])
+    bands = np.log1p([[row["Nu_band"], row["f_band"]] for row, _ in pairs])
+    truths = [logarithms(run.performance) - less_bias * atlas_prior().grids.bias(run) for _, run in pairs]
+    errors = values - np.array(truths)[:, [0, 2]]
+    inside = f"{(abs(errors) <= bands).sum()} of {errors.size}"
+    return f"{inside}; {100 * errors.min():+.0f} to {100 * errors.max():+.0f} %"
 
 
 def _trial(name: str) -> dict[str, str]:
     rows, made = (pd.read_csv(runs.NEW_FAMILIES / f"{name}{part}.csv") for part in ("", "-runs"))
-    made = made.query("status == 'converged'")
+    made, estimates = made.query("status == 'converged'"), rows.to_dict("records")
     grids = sorted(Counter(made["resolution"]).items())
     closer = set(made.loc[made["resolution"] != "coarse", _SWEPT].itertuples(index=False))
-    others = [
-        (row, run)
-        for case, row in zip(runs.TRIALS[name], rows.to_dict("records"), strict=True)
-        if tuple(row[each] for each in _SWEPT) not in closer
-        and (run := run_in(runs.RECORDS, case, runs.ATLAS.smooth))
-    ]
-    solved = np.array([logarithms(run.performance) for _, run in others])[:, [0, 2]]
-    truths = solved - np.array([atlas_prior().grids.bias(run) for _, run in others])[:, [0, 2]]
-    found = [row for row, _ in others]
+
+    def solved(cases: Iterable[tuple[int, Case]]) -> list[tuple[dict[Any, Any], Run]]:
+        found = ((estimates[row], run_in(runs.RECORDS, case, runs.ATLAS.smooth)) for row, case in cases)
+        return [(row, run) for row, run in found if run]
+
+    everything = solved(enumerate(runs.TRIALS[name]))
+    others = [(row, run) for row, run in everything if tuple(row[each] for each in _SWEPT) not in closer]
     return {
         "resolved runs": ", ".join(f"{count} `{grid}`" for grid, count in grids),
         "rows with a run at `medium` or finer": f"{len(closer)} of {len(rows)}",
         "the widest band that is left": f"{100 * rows[['Nu_band', 'f_band']].to_numpy().max():.1f} %",
-        "the estimates, against the runs less their bias": _judged(found, truths),
-        "against the runs as they stand": _judged(found, solved),
-        "the atlas alone, against the first": _judged(
-            [_from_atlas(r.case, row) for row, r in others], truths
+        "**the estimates, against the other rows' runs**": _judged(others),
+        "the same, with the grid's bias left in those runs": _judged(others, less_bias=False),
+        "against runs at `fine`": _judged(solved(runs.FINER[name].items())),
+        "the atlas alone, with no run of the study": _judged(
+            [(_from_atlas(r.case, w), r) for w, r in others]
         ),
     }
 
