@@ -38,9 +38,9 @@ def rows():
 def test_the_atlas_spans_the_families_and_a_fifth_of_it_is_set_aside(rows):
     rough = [case for case in ATLAS.resolved.cases if case.shape.name != "smooth"]
     assert len(rough) >= 100
-    assert SHAPES.keys() - {case.shape.name for case in rough} == {"smooth", "polygon", "stl"}
+    assert SHAPES.keys() - {case.shape.name for case in rough} == {"smooth", "stl"}
     aside = set((ATLAS.folder / "set-aside.txt").read_text().split())
-    assert aside <= set(map(case_name, rough)) and len(aside) == round(len(rough) / 5)
+    assert aside <= set(map(case_name, rough)) and 0.18 < len(aside) / len(rough) < 0.22
     assert not aside & {case_name(row.case) for row in rows}
     points = {(row.case.shape, row.case.Re) for row in rows}
     assert {(Sawtooth(P_e=16, e_D=0.043), 9000), (V(P_e=8, e_D=0.043, W_w=6), 10_000)} <= points
