@@ -20,9 +20,9 @@ from cfdsah.resolved.revision import REVISION
 from cfdsah.shapes import Aerofoil, Arc, Circular, Dimple, Polygon, Sawtooth, Square, V, Winglet
 from cfdsah.study import Case, Duct, MeshSettings, Model, SolverSettings, Wall, case_name, load_study
 from cfdsah.study.settings import Device
+from cfdsah.sweep.accuracy.plan import twin_for
 from cfdsah.sweep.solvers import solver_for
 from cfdsah.sweep.store.plan import RESOLUTIONS
-from cfdsah.sweep.verify import resolved_twin
 from cfdsah.validation import resolved
 from cfdsah.validation.atlas import Atlas, run_in
 from cfdsah.validation.records import Records
@@ -97,8 +97,8 @@ EXPERIMENTS = {
 AEROFOIL = Case(Aerofoil(P_e=8, e_D=0.043, reversed=True), 6000, model=_RESOLVED, solver=_LONG)
 """The rib on which the model was first seen to be far off. It is no row of the atlas."""
 TRIALS = {
-    path.stem: [resolved_twin(case) for case in load_study(path).cases]
-    for path in sorted(NEW_FAMILIES.glob("*.toml"))
+    name: [twin_for(case, "medium", error, None) for case in load_study(NEW_FAMILIES / f"{name}.toml").cases]
+    for name, error in (("step", 0.03), ("cup", 0.05))
 }
 """Studies with every row resolved, against which `--accuracy` is tried."""
 FINER = {

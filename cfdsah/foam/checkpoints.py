@@ -12,6 +12,8 @@ from cfdsah.foam.inputs import FIELDS, input_files, is_input
 
 _WHOLE = "whole"
 """The solver writes this file into a time folder last: the SHA-1 of each field, and of each input."""
+_HEADING = "Checksums\n"
+"""OpenFOAM's tools read that file's first word, and a digest such as 12e456... would overflow as a number."""
 _WITHOUT_CHECKSUMS = "Every field is written.\n"
 """All that release 0.1.0 wrote there."""
 _ANY_TIME = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -38,7 +40,8 @@ def mark_whole(folder: Path, time: int) -> None:
     fields = folder / str(time)
     sums = {name: file_digest(fields / name, "sha1") for name in _resumed_from(fields)}
     sums |= {f"../{name}": file_digest(folder / name, "sha1") for name in _starting_files(folder)}
-    replace_file(fields / _WHOLE, "".join(f"{each}  {name}\n" for name, each in sums.items()).encode())
+    lines = (f"{each}  {name}\n" for name, each in sums.items())
+    replace_file(fields / _WHOLE, "".join([_HEADING, *lines]).encode())
 
 
 def changed_since(folder: Path, time: int, rank: Path | None = None) -> list[str]:

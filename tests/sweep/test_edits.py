@@ -14,8 +14,11 @@ import pytest
 from pytest import approx
 
 from cfdsah import sweep
+from cfdsah.foam.checkpoints import mark_whole
+from cfdsah.foam.process import run_foam
 from cfdsah.foam.revision import REVISION
 from cfdsah.foam.solver import FoamSolver
+from cfdsah.foam.write import write_decomposition
 from cfdsah.shapes import Square
 from cfdsah.study import Case, Duct, MeshSettings, SolverSettings, Wall
 from cfdsah.sweep.store.case_folder import ensure_case
@@ -381,3 +384,16 @@ def test_a_converged_baselines_warning_reaches_its_rows(unsolved):
     row = folder.run()
     assert row["status"] == "converged"
     assert re.match("warning: in its smooth baseline, .*function object", row["note"])
+
+
+@pytest.mark.parametrize("is_rewritten", [False, True], ids=["by the solver", "by us"])
+def test_openfoam_reads_a_time_folder_whose_first_checksum_looks_like_a_huge_number(
+    solved, toolchain, tmp_path, is_rewritten
+):
+    case, time = shutil.copytree(solved.case("square"), tmp_path / "case"), solved.newest("square").name
+    if is_rewritten:
+        mark_whole(case, int(time))
+    whole = case / time / "whole"
+    whole.write_text(re.sub(r"[0-9a-f]{40}", "12e4567" + "a" * 33, whole.read_text(), count=1))
+    write_decomposition(case, 2)
+    assert run_foam(toolchain, ["decomposePar", "-latestTime"], case, "log.decomposePar") == 0

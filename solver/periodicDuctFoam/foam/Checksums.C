@@ -65,7 +65,8 @@ bool duct::Checksums::write(const regIOobject& field) const
     std::remove(draft.c_str());
     const std::string fields = linesOf(folder, "");
     std::ofstream file(draft);
-    file << fields << inputs_;
+    // OpenFOAM's tools read the first word of every file here. A digest such as 12e456... would overflow.
+    file << "Checksums\n" << fields << inputs_;
     file.close();
     return file && std::rename(draft.c_str(), whole.c_str()) == 0;
 }
