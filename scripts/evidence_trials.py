@@ -31,6 +31,8 @@ def _from_atlas(case: Case, row: dict[Any, Any]) -> dict[str, Any]:
 
 def _judged(pairs: list[tuple[dict[Any, Any], Run]], less_bias: bool = True) -> str:
     """Rows of estimates, each with a run of that row."""
+    if not pairs:
+        return "not solved"
     values = np.log([[row["Nu_corrected"], row["f_corrected"]] for row, _ in pairs])
     bands = np.log1p([[row["Nu_band"], row["f_band"]] for row, _ in pairs])
     truths = [logarithms(run.performance) - less_bias * atlas_prior().grids.bias(run) for _, run in pairs]
