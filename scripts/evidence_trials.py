@@ -38,7 +38,7 @@ def _judged(pairs: list[tuple[dict[Any, Any], Run]], less_bias: bool = True) -> 
     truths = [logarithms(run.performance) - less_bias * atlas_prior().grids.bias(run) for _, run in pairs]
     errors = values - np.array(truths)[:, [0, 2]]
     inside = f"{(abs(errors) <= bands).sum()} of {errors.size}"
-    return f"{inside}; {100 * errors.min():+.0f} to {100 * errors.max():+.0f} %"
+    return f"{inside}; {100 * errors.min():+z.0f} to {100 * errors.max():+z.0f} %"
 
 
 def _trial(name: str) -> dict[str, str]:
