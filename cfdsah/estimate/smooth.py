@@ -10,7 +10,7 @@ from cfdsah.estimate.process import Array
 from cfdsah.estimate.rows import Z, joined
 from cfdsah.estimate.traits import channel_reynolds
 from cfdsah.shapes import Smooth
-from cfdsah.solution import Measurements, Sampling
+from cfdsah.solution import Measurements, Sampling, Solution
 from cfdsah.study.case import Case
 from cfdsah.study.settings import Air
 
@@ -77,6 +77,10 @@ class SmoothTable:
     def deviation_at(self, case: Case) -> float:
         low, high = (math.log(channel_reynolds(case) / each) for each in self.span)
         return math.hypot(self.deviation, _BELOW * min(low, 0), _ABOVE * max(high, 0))
+
+    def solution(self, case: Case) -> Solution:
+        """In place of a run, which costs nothing."""
+        return Solution("converged", self.measurements(case), 0, 0, 0.0)
 
     def measurements(self, case: Case) -> Measurements:
         """What a resolved run of a case that it serves would give, for a square metre of plate."""

@@ -13,7 +13,6 @@ from cfdsah.estimate.rows import Row, Run
 from cfdsah.estimate.smooth import SmoothTable
 from cfdsah.post.performance import evaluate
 from cfdsah.shapes import Smooth
-from cfdsah.solution import Solution
 from cfdsah.study import Case, Model, SolverSettings, case_name, load_study
 from cfdsah.sweep.solvers import sizes_of
 from cfdsah.sweep.verify import refusal_of
@@ -33,7 +32,7 @@ def run_in(records: Records, case: Case, smooth: SmoothTable | None) -> Run | No
         return None
     solution = baseline = stored.solution
     if smooth:
-        baseline = Solution("converged", smooth.measurements(case.baseline()), 0, 0, 0.0)
+        baseline = smooth.solution(case.baseline())
     assert solution.measurements and solution.measurements.sampling
     performance = evaluate(case, solution, baseline)
     return Run(case, performance, solution.measurements.sampling, sizes_of(case, stored.older_revision))

@@ -81,7 +81,7 @@ def _smooth_duct_of(run: CaseResult) -> Solution | None:
     own = run.baseline
     if _has_converged(own) and _sampling_of(own).turbulent >= _sampling_of(run).turbulent:
         return own.solution
-    return Solution("converged", atlas_prior().smooth.measurements(own.case), 0, 0, 0.0)
+    return atlas_prior().smooth.solution(own.case)
 
 
 def _run(own: CaseResult | Simulation, smooth: Solution | None, older_revision: str = "") -> Run:

@@ -1,7 +1,6 @@
 """A resolved row's smooth baseline, read off the table of smooth ducts."""
 
 from cfdsah.base.digests import json_digest
-from cfdsah.solution import Solution
 from cfdsah.study.case import Case
 from cfdsah.sweep.store.job import SMOOTH_TABLE, Job
 from cfdsah.sweep.store.layout import Layout
@@ -26,5 +25,5 @@ def record_read_off(layout: Layout, plan: Plan) -> None:
         if job.is_read_off and not layout.outcome(job.key).exists():
             from cfdsah.estimate.prior import atlas_prior
 
-            solution = Solution("converged", atlas_prior().smooth.measurements(job.case), 0, 0, 0.0)
+            solution = atlas_prior().smooth.solution(job.case)
             record_outcome(layout, job, solution, None, 1)
