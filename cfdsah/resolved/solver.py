@@ -28,8 +28,7 @@ class ResolvedSolver:
         return revision.revision_of(case)
 
     def versions(self) -> dict[str, str]:
-        libraries = {name: metadata.version(name) for name in ("numba", "pyfftw")}
-        return {"source": revision.source_fingerprint(), **libraries}
+        return {"source": revision.source_fingerprint(), "numba": metadata.version("numba")}
 
     def lack(self, case: Case) -> str:
         return ""

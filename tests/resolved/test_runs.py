@@ -209,10 +209,10 @@ def test_kernels_are_cached_for_each_processor_and_never_in_the_package(tmp_path
 def test_a_damaged_or_full_cache_costs_only_a_compilation(tmp_path, damage):
     probe = """
 import numpy as np
-from cfdsah.resolved.scheme.periodic import wrap_rows
-field = np.arange(64, dtype=np.float32)
-wrap_rows(field, tuple(map(np.uint64, (16, 4, 2, 2))), 0, 0, 2)
-print(field[19], len(wrap_rows.stats.cache_hits))
+from cfdsah.resolved.scheme.periodic import wrap
+field = np.arange(192, dtype=np.float32)
+wrap(field, (64, 16, 2, 2), 0)
+print(field[79], len(wrap.stats.cache_hits))
 """
 
     def ask(prelude=""):
@@ -220,11 +220,11 @@ print(field[19], len(wrap_rows.stats.cache_hits))
         return subprocess.check_output([sys.executable, "-c", prelude + probe], env=environment, text=True)
 
     if damage == "no room":
-        assert ask("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))") == "21.0 0\n"
+        assert ask("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))") == "81.0 0\n"
         return
     ask()
     (path,) = tmp_path.rglob("*.nbi" if "index" in damage else "*.nbc")
     content = bytearray(path.read_bytes())
     content[len(content) // 2] ^= 1
     path.write_bytes(content if damage == "one byte" else b"")
-    assert (ask(), ask()) == ("21.0 0\n", "21.0 1\n")
+    assert (ask(), ask()) == ("81.0 0\n", "81.0 1\n")

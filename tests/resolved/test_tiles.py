@@ -66,7 +66,7 @@ def stepped(grid, threads):
 def test_tiles_and_threads_give_the_digits_of_one_stage_at_a_time(half, nz, threads):
     grid = box(2 * half, 12, nz)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(team, "_BLOCK_CELLS", 1)
+        patch.setattr(team, "_LEAST_SHARE", 1)
         patch.setattr(tiles, "_POINTS", 1)
         tiled = stepped(grid, threads)
         patch.setattr("cfdsah.resolved.scheme.flow.plan_tiles", one_stage_at_a_time)

@@ -7,7 +7,7 @@ from cfdsah.resolved.scheme.heat import HEAT_WEIGHTS
 from cfdsah.resolved.scheme.means import moments
 from cfdsah.resolved.scheme.momentum import MOMENTUM_WEIGHTS
 from cfdsah.resolved.scheme.projection import less_gradient, outflow
-from cfdsah.resolved.scheme.stage import new_theta, new_velocity
+from cfdsah.resolved.scheme.stage import carrying, new_theta, new_velocity
 from cfdsah.resolved.scheme.sums import squared_crossing
 
 _CELL = _HERE, _Y, _Z = 111, 100, 10
@@ -53,8 +53,10 @@ def formulas(fields: int, terms: int) -> dict[str, str]:
     drives, sizes = _array("drives", fields), _array("sizes.inverse", 4)
     table = [[each] for each in _array("terms", terms)]
     state = [*new_velocity(old, now[:3], p, (drives[0], drives[2]), _CELL, times, air, table, 0)]
-    for c in range(3, fields):
-        state.append(new_theta(c, (old[c], now[c]), now[:3], drives[c], _CELL, times, heat, table, 0))
+    flow = carrying(now[:3], _CELL, heat)
+    state += [
+        new_theta(c, (old[c], now[c]), flow, drives[c], _CELL, times, table, 0) for c in range(3, fields)
+    ]
     own = [each[_HERE] for each in now[:4]]
     centred = [(own[axis] + now[axis][_HERE + stride]) * 0.5 for axis, stride in enumerate((1, _Y, _Z))]
     along, up, across = _array("velocity", 3)

@@ -1,4 +1,4 @@
-"""Read what a run left, or for an unsolved case its grid alone. This needs neither Numba nor FFTW."""
+"""Read what a run left, or for an unsolved case its grid alone. This needs no Numba."""
 
 from pathlib import Path
 from typing import Any

@@ -41,7 +41,17 @@ def kernel_folder() -> Path | None:
 
 
 class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """Damaged machine code could crash the process, or give wrong numbers. So it carries a checksum."""
+    """Damaged machine code could crash the process, or give wrong numbers. So it carries a checksum.
+
+    It carries its key too, as two processes may give one file name to code for different arguments.
+    """
+
+    def save(self, key: object, data: object) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: object) -> object:
+        owner, data = super().load(key) or (None, None)
+        return data if owner == key else None
 
     def _save_data(self, name: str, data: object) -> None:
         super()._save_data(name, zlib.compress(self._dump(data), 1))

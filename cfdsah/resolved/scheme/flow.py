@@ -9,8 +9,8 @@ from cfdsah.resolved.scheme.heat import heat_weights
 from cfdsah.resolved.scheme.immersed import tabulate
 from cfdsah.resolved.scheme.momentum import momentum_weights
 from cfdsah.resolved.scheme.periodic import wrap
-from cfdsah.resolved.scheme.poisson import Poisson, Scratch, Transform
-from cfdsah.resolved.scheme.projection import correct, divergence, inverse_sizes
+from cfdsah.resolved.scheme.poisson import Poisson, new_room
+from cfdsah.resolved.scheme.projection import correct, inverse_sizes, transform_divergence
 from cfdsah.resolved.scheme.stage import advance
 from cfdsah.resolved.scheme.sums import ACROSS, ALONG, CROSSING, HEAT, sum_planes
 from cfdsah.resolved.scheme.team import Team
@@ -75,12 +75,7 @@ class Flow:
         self.spreading = max(viscosity, diffusivity) * spreading
         team = self._team = Team(grid, threads)
         self._tiles = [plan_tiles(grid, sweep, team.size) for sweep in SWEEPS]
-        self._poisson, self._rooms = Poisson(grid), [Scratch(grid, team.planes) for _ in team.shares]
-        self._transforms = [
-            Transform(self._poisson, room, team.blocks[block])
-            for room, share in zip(self._rooms, team.shares, strict=True)
-            for block in share
-        ]
+        self._poisson, self._rooms = Poisson(grid), [new_room(grid) for _ in team.shares]
 
     def start(self) -> None:
         """Make a state that was filled in from outside fit to step: periodic, and without divergence."""
@@ -93,7 +88,7 @@ class Flow:
         if not hasattr(self, "_buffers"):
             return
         self._team.close()
-        del self._buffers, self._poisson, self._transforms, self._rooms
+        del self._buffers, self._poisson, self._rooms
         self.state = self.state.copy()  # it shares one block of memory with the other buffers
 
     def restore(self, state: Field, p: Field) -> None:
@@ -143,26 +138,16 @@ class Flow:
                 wrap(field, self.grid.strides, j)
 
     def _advance(self, tiles: list[Tiles], stages: Any) -> None:
-        buffers, drives, strides = self._buffers, self.drives.astype(np.float32), self.grid.strides
-        given = (stages, buffers, self.p, drives, *self.terms, self._inside, strides)
+        drives, strides = tuple(self.drives.astype(np.float32)), self.grid.strides
+        given = (stages, self._buffers, self.p, drives, *self.terms, self._inside, strides)
         self._team.together(lambda member: advance(tiles[member], *given))
 
     def _project(self, state: Field, per_time: float, measure: bool) -> None:
-        team, strides = self._team, self.grid.strides
-        rate: Any = np.float32(per_time)
-
-        def to_spectrum(member: int) -> None:
-            for block in team.shares[member]:
-                planes = team.blocks[block]
-                divergence(self._rooms[member].source, state, self.sizes, strides, planes.start, planes.stop)
-                self._transforms[block].forward()
-
-        def finish(block: int) -> None:
-            planes = self.sizes, self._inside, strides, team.blocks[block].start, team.blocks[block].stop
-            correct(state, self.p, self._poisson.field, rate, *planes)
-            if measure:
-                sum_planes(self.sums, state, *planes)
-
-        team.together(to_spectrum)
+        team, sums = self._team, self.sums if measure else self.sums[:0]
+        given = [
+            (self._poisson.spectrum, state, self.sizes, self._inside, room, self.grid.strides, *share)
+            for room, share in zip(self._rooms, team.shares, strict=True)
+        ]
+        team.together(lambda member: transform_divergence(*given[member]))
         team.together(lambda member: self._poisson.solve(member, team.size))
-        team.chain(lambda block: self._transforms[block].backward(), finish)
+        team.together(lambda member: correct(*given[member], self.p, np.float32(per_time), sums))

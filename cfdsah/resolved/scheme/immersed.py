@@ -23,7 +23,7 @@ class Rows(NamedTuple):
     """By y and z: the row's place in the table, or `PLAIN`."""
     table: Field
     """By kind, term and x. Each row runs on into the next module, for a pack that starts near its end."""
-    period: np.uint64
+    period: int
     """The cells of a module in x."""
 
 
@@ -38,8 +38,8 @@ def tabulate(grid: Grid, terms: Sequence[NDArray[Any]]) -> Rows:
         for k in np.flatnonzero(plane.any(axis=(1, 2))):
             kinds[j, k] = known.setdefault(plane[k].tobytes(), len(known))
     table = np.frombuffer(b"".join(known), np.float32).reshape(-1, len(terms), nx)
-    table = table.take(np.arange(nx + int(LANES)), axis=2, mode="wrap")
-    return Rows(np.tile(kinds, grid.modules[1]), table, np.uint64(nx))
+    table = table.take(np.arange(nx + LANES), axis=2, mode="wrap")
+    return Rows(np.tile(kinds, grid.modules[1]), table, nx)
 
 
 @inlined

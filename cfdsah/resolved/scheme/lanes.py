@@ -8,14 +8,12 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-_COUNT = 16 if "+avx512f" in binding.get_host_cpu_features().flatten() else 8
-LANES = np.uint64(_COUNT)
-_VECTOR, _LANE = ir.VectorType(ir.FloatType(), _COUNT), ir.IntType(32)
+LANES = 16 if "+avx512f" in binding.get_host_cpu_features().flatten() else 8
+_VECTOR, _LANE = ir.VectorType(ir.FloatType(), LANES), ir.IntType(32)
 
 
 class _Index(types.Type):  # type: ignore[misc]
@@ -26,13 +24,30 @@ class _Numbers(types.Type):  # type: ignore[misc]
     """What a pack holds."""
 
 
-_INDEX, _NUMBERS = _Index("pack"), _Numbers("lanes")
+class _Address(types.Type):  # type: ignore[misc]
+    """A place in an array."""
+
+
+_INDEX, _NUMBERS, _ADDRESS = _Index("pack"), _Numbers("lanes"), _Address("address")
+_POINTER = ir.FloatType().as_pointer()
+register_model(_Address)(lambda manager, kind: models.PrimitiveModel(manager, kind, _POINTER))
 register_model(_Index)(lambda manager, kind: models.PrimitiveModel(manager, kind, ir.IntType(64)))
 register_model(_Numbers)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
 def pack(start: Any) -> Any:
     """In a kernel: the index of the numbers from `start` on. A stride can be added or subtracted."""
+
+
+def address(array: Any) -> Any:
+    """In a kernel: where the array starts. Like it, that takes a pack; and an offset can be added.
+
+    Unlike a slice, it has no bounds to mind. So fields at constant offsets need only one register.
+    """
+
+
+def transpose(source: Any, stride: Any, target: Any, spacing: Any) -> None:
+    """In a kernel: from `LANES` packs that lie a `stride` apart, to as many that lie a `spacing` apart."""
 
 
 def spread(number: Any) -> Any:
@@ -60,7 +75,12 @@ def _define(function: Any, kinds: tuple[Any, ...], result: Any, build: Callable[
         return result if all(fits) and is_single else None
 
     # Numba reads the number of arguments from the typer's signature.
-    typers = (lambda a: typer(a), lambda a, b: typer(a, b), lambda a, b, c: typer(a, b, c))
+    typers = (
+        lambda a: typer(a),
+        lambda a, b: typer(a, b),
+        lambda a, b, c: typer(a, b, c),
+        lambda a, b, c, d: typer(a, b, c, d),
+    )
     type_callable(function)(lambda _: typers[len(kinds) - 1])
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -85,11 +105,25 @@ def _shuffled(builder: Any, numbers: Any, lanes: Any) -> Any:
 def _spread(builder: Any, value: Any) -> Any:
     if value.type == _VECTOR:
         return value
-    return _shuffled(builder, builder.insert_element(_VECTOR(ir.Undefined), value, _LANE(0)), [0] * _COUNT)
+    return _shuffled(builder, builder.insert_element(_VECTOR(ir.Undefined), value, _LANE(0)), [0] * LANES)
 
 
 def _place(builder: Any, data: Any, start: Any) -> Any:
     return builder.bitcast(builder.gep(data, [start]), _VECTOR.as_pointer())
+
+
+def _transpose(builder: Any, source: Any, stride: Any, target: Any, spacing: Any) -> None:
+    def place(data: Any, step: Any, n: int) -> Any:
+        return _place(builder, data, builder.mul(step, step.type(n)))
+
+    rows = [builder.load(place(source, stride, n), align=4) for n in range(LANES)]
+    half = LANES // 2
+    zipped = [lane // 2 + lane % 2 * LANES for lane in range(2 * LANES)]
+    halves = [ir.VectorType(_LANE, LANES)(lanes) for lanes in (zipped[:LANES], zipped[LANES:])]
+    for _ in range(half.bit_length()):
+        rows = [builder.shuffle_vector(rows[n], rows[n + half], each) for n in range(half) for each in halves]
+    for n, row in enumerate(rows):
+        builder.store(row, place(target, spacing, n), align=4)
 
 
 def _larger(builder: Any, first: Any, second: Any) -> Any:
@@ -97,8 +131,8 @@ def _larger(builder: Any, first: Any, second: Any) -> Any:
 
 
 def _absolute(builder: Any, numbers: Any) -> Any:
-    bits = ir.VectorType(_LANE, _COUNT)
-    return builder.bitcast(builder.and_(builder.bitcast(numbers, bits), bits([2**31 - 1] * _COUNT)), _VECTOR)
+    bits = ir.VectorType(_LANE, LANES)
+    return builder.bitcast(builder.and_(builder.bitcast(numbers, bits), bits([2**31 - 1] * LANES)), _VECTOR)
 
 
 def _folded(builder: Any, numbers: Any, join: Callable[..., Any]) -> Any:
@@ -108,7 +142,7 @@ def _folded(builder: Any, numbers: Any, join: Callable[..., Any]) -> Any:
 
 
 def _total(builder: Any, numbers: Any) -> Any:
-    return _folded(builder, builder.fpext(numbers, ir.VectorType(ir.DoubleType(), _COUNT)), builder.fadd)
+    return _folded(builder, builder.fpext(numbers, ir.VectorType(ir.DoubleType(), LANES)), builder.fadd)
 
 
 def _arithmetic(instruction: str) -> Callable[..., Any]:
@@ -120,13 +154,26 @@ def _arithmetic(instruction: str) -> Callable[..., Any]:
 _define(pack, (types.Integer,), _INDEX, lambda _, start: start)
 _define(operator.add, (_Index, types.Integer), _INDEX, ir.IRBuilder.add)
 _define(operator.sub, (_Index, types.Integer), _INDEX, ir.IRBuilder.sub)
-_define(operator.getitem, (types.Array, _Index), _NUMBERS, lambda b, *at: b.load(_place(b, *at), align=4))
+_define(address, (types.Array,), _ADDRESS, lambda _, data: data)
+_define(operator.add, (_Address, types.Integer), _ADDRESS, lambda b, data, offset: b.gep(data, [offset]))
+_define(
+    operator.getitem, (_Address, types.Integer), types.float32, lambda b, data, n: b.load(b.gep(data, [n]))
+)
 _define(
     operator.setitem,
-    (types.Array, _Index, _Numbers),
+    (_Address, types.Integer, types.Float),
     types.none,
-    lambda b, data, start, numbers: b.store(numbers, _place(b, data, start), align=4),
+    lambda b, data, n, value: b.store(value, b.gep(data, [n])),
 )
+_define(transpose, (_Address, types.Integer) * 2, types.none, _transpose)
+for _kind in (types.Array, _Address):
+    _define(operator.getitem, (_kind, _Index), _NUMBERS, lambda b, *at: b.load(_place(b, *at), align=4))
+    _define(
+        operator.setitem,
+        (_kind, _Index, _Numbers),
+        types.none,
+        lambda b, data, start, numbers: b.store(numbers, _place(b, data, start), align=4),
+    )
 _define(spread, (types.Float,), _NUMBERS, _spread)
 _define(abs, (_Numbers,), _NUMBERS, _absolute)
 _define(larger, (_Numbers, _Numbers), _NUMBERS, _larger)

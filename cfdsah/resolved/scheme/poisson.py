@@ -1,63 +1,118 @@
 """The direct solution of Poisson's equation: Fourier transforms in z and x, and a tridiagonal solve in y.
 
-FFTW's complex transforms are twice as fast as its real ones. So neighbours in x pass through the z transform
-as one complex number, and are told apart afterwards. The plans are estimated, not timed: a timed plan would
-change the digits from run to run.
+Two packs of columns pass through the z transform as one complex series, and are told apart afterwards. The
+plane is then transposed, so that the lanes of the x transform hold modes in z.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pyfftw
 
-from cfdsah.resolved.scheme.compiled import kernel
-from cfdsah.resolved.setup.grid import Field, Grid
+from cfdsah.resolved.scheme.compiled import inlined, kernel
+from cfdsah.resolved.scheme.fourier import PAIR, Plan, plan_for, transform
+from cfdsah.resolved.scheme.lanes import LANES, address, pack, transpose
+from cfdsah.resolved.setup.grid import Field, Grid, aligned_zeros
 
-_STRIP = 2048
-"""Numbers of a plane. So many stream well from memory, and are still in the cache on the way back."""
+_STRIP = 64
+"""Terms of a plane. So many stream well from memory, and are still in the cache on the way back."""
+
+
+class Room(NamedTuple):
+    """What one thread needs to transform a plane."""
+
+    along: Plan
+    across: Plan
+    planes: Field
+    """Three, of which the first is only for ghosts."""
+    modes: Field
+    """By pack of modes in z, and then by x."""
+    spare: Field
+    """Three series."""
+    blocks: Field
+    """Four squares of packs, on their way to be transposed."""
+
+
+def new_room(grid: Grid) -> Room:
+    columns, longest = -(-grid.nx // PAIR) * PAIR, max(grid.nx, grid.nz)
+    spaces = (
+        (3 * grid.strides[0],),
+        (_packs_of_modes(grid), columns * PAIR),
+        (3, (longest + 3) * PAIR),
+        (4, LANES**2),
+    )
+    return Room(plan_for(grid.nx), plan_for(grid.nz), *(aligned_zeros(*each) for each in spaces))
+
+
+def _packs_of_modes(grid: Grid) -> int:
+    return grid.nz // 2 // LANES + 1
 
 
 @kernel
-def _separate(pairs: Field, modes: Field, nz: int) -> None:
-    """Twice the z modes of each column, from those of the pairs."""
-    for j in range(modes.shape[0]):
-        for k in range(modes.shape[1]):
-            own, mirror, out = pairs[j, k + 1], pairs[j, (nz - k) % nz + 1], modes[j, k]
-            for m in range(len(out) // 4):
-                out[4 * m] = own[2 * m] + mirror[2 * m]
-                out[4 * m + 1] = own[2 * m + 1] - mirror[2 * m + 1]
-                out[4 * m + 2] = own[2 * m + 1] + mirror[2 * m + 1]
-                out[4 * m + 3] = mirror[2 * m] - own[2 * m]
+def to_spectrum(plane: Field, stride: int, spectrum: Field, room: Room) -> None:
+    """Twice the modes of a plane whose rows lie a `stride` apart, and end in zeros."""
+    nx, nz, series, blocks = len(room.along.roots), len(room.across.roots), room.spare[2], room.blocks
+    for column in range(0, nx, PAIR):
+        transform(plane[column:], stride, series, PAIR, room.across, room.spare)
+        for block in range(len(spectrum)):
+            for k in range(block * LANES, min((block + 1) * LANES, nz // 2 + 1)):
+                own, mirror, n = pack(k * PAIR), pack((nz - k if k else 0) * PAIR), pack(k % LANES * LANES)
+                a, b, c, d = series[own], series[own + LANES], series[mirror], series[mirror + LANES]
+                blocks[0][n], blocks[1][n], blocks[2][n], blocks[3][n] = a + c, b - d, b + d, c - a
+            for part in range(4):
+                transpose(
+                    address(blocks[part]), LANES, address(room.modes[block]) + _offset(column, part), PAIR
+                )
+    for block in range(len(spectrum)):
+        transform(room.modes[block], PAIR, spectrum[block], PAIR, room.along, room.spare)
 
 
 @kernel
-def _pair(modes: Field, pairs: Field, nz: int) -> None:
-    for j in range(modes.shape[0]):
-        for k in range(modes.shape[1]):
-            own, mirror, given = pairs[j, k + 1], pairs[j, (nz - k) % nz + 1], modes[j, k]
-            for m in range(len(given) // 4):
-                mirror[2 * m] = given[4 * m] + given[4 * m + 3]
-                mirror[2 * m + 1] = given[4 * m + 2] - given[4 * m + 1]
-            for m in range(len(given) // 4):
-                own[2 * m] = given[4 * m] - given[4 * m + 3]
-                own[2 * m + 1] = given[4 * m + 2] + given[4 * m + 1]
+def from_spectrum(spectrum: Field, plane: Field, stride: int, room: Room) -> None:
+    """A real field is the forward transform of its modes' conjugates, which `Poisson.solve` leaves."""
+    nx, nz, series, blocks = len(room.along.roots), len(room.across.roots), room.spare[2], room.blocks
+    for block in range(len(spectrum)):
+        transform(spectrum[block], PAIR, room.modes[block], PAIR, room.along, room.spare)
+        # What an earlier plane left beyond the last column would change the rounding.
+        room.modes[block, nx * PAIR :] = 0
+    for column in range(0, nx, PAIR):
+        for block in range(len(spectrum)):
+            for part in range(4):
+                transpose(
+                    address(room.modes[block]) + _offset(column, part), PAIR, address(blocks[part]), LANES
+                )
+            for k in range(block * LANES, min((block + 1) * LANES, nz // 2 + 1)):
+                own, mirror, n = pack(k * PAIR), pack((nz - k if k else 0) * PAIR), pack(k % LANES * LANES)
+                a, b, c, d = blocks[0][n], blocks[1][n], blocks[2][n], blocks[3][n]
+                series[mirror], series[mirror + LANES] = a + d, c - b
+                series[own], series[own + LANES] = a - d, c + b
+        transform(series, PAIR, plane[column:], stride, room.across, room.spare)
+
+
+@inlined
+def _offset(column: int, part: int) -> int:
+    """The four parts are the real and the imaginary ones of the first pack of columns, then of the second."""
+    return (column + part // 2 * LANES) * PAIR + part % 2 * LANES
 
 
 @kernel
 def _eliminate(
-    planes: Field, pivots: Field, below: Field, above: Field, scale: float, start: int, stop: int
+    planes: Field, pivots: Field, below: Field, above: Field, scale: Any, first: int, last: int
 ) -> None:
-    """Thomas's algorithm in a strip of every plane, with the inverse pivots worked out beforehand."""
-    for j in range(len(pivots)):
-        row, before, pivot = planes[j + 1, start:stop], planes[j, start:stop], pivots[j, start:stop]
-        weight = below[j]
-        for i in range(len(row)):
-            row[i] = (scale * row[i] - weight * before[i]) * pivot[i]
-    for j in range(len(pivots) - 2, -1, -1):
-        row, after, pivot = planes[j + 1, start:stop], planes[j + 2, start:stop], pivots[j, start:stop]
-        weight = above[j]
-        for i in range(len(row)):
-            row[i] -= weight * pivot[i] * after[i]
+    """Thomas's algorithm for these terms of every plane, with the inverse pivots worked out beforehand."""
+    for start in range(first, last, _STRIP):
+        strip = range(start, min(start + _STRIP, last))
+        for j in range(len(pivots)):
+            row, before, own, weight = planes[j], planes[max(j - 1, 0)], pivots[j], below[j]
+            for term in strip:
+                real, pivot = pack(term * PAIR), own[pack(term * LANES)]
+                for n, factor in ((real, scale), (real + LANES, -scale)):
+                    row[n] = (factor * row[n] - weight * before[n]) * pivot
+        for j in range(len(pivots) - 2, -1, -1):
+            row, after, own, weight = planes[j], planes[j + 1], pivots[j], above[j]
+            for term in strip:
+                real, pivot = pack(term * PAIR), weight * own[pack(term * LANES)]
+                for n in (real, real + LANES):
+                    row[n] -= pivot * after[n]
 
 
 def elimination(grid: Grid, along: int, across: int) -> tuple[Field, Field, Field]:
@@ -76,61 +131,20 @@ def elimination(grid: Grid, along: int, across: int) -> tuple[Field, Field, Fiel
 
 
 class Poisson:
-    """The solution between walls, with no gradient through them.
-
-    Each plane of `field` holds its spectrum until the transform back puts the solution in its place.
-    """
+    """The solution between walls, with no gradient through them."""
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, modes = grid, grid.nz // 2 + 1
-        self.field = grid.zeros()
-        self._planes = self.field.reshape(grid.ny + 2, -1)
-        self.spectrum: Field = self._planes[1:-1, : modes * 2 * grid.nx].reshape(grid.ny, modes, -1)
+        self.grid, packs, modes = grid, _packs_of_modes(grid), grid.nz // 2 + 1
+        self.spectrum = aligned_zeros(grid.ny, packs, grid.nx * PAIR)
+        """By y, pack of modes in z, and mode in x."""
         self._below, self._above, pivots = elimination(grid, grid.nx, modes)
-        self._pivots = pivots.reshape(grid.ny, -1).repeat(2, axis=1)
+        self._pivots = aligned_zeros(grid.ny, packs, grid.nx, LANES)
+        for k in range(modes):
+            self._pivots[:, k // LANES, :, k % LANES] = pivots[:, k]
 
     def solve(self, share: int, shares: int) -> None:
-        """Turn one share of the source's spectrum into the solution's."""
-        scale: Any = np.float32(0.5 / (self.grid.nx * self.grid.nz))
-        size = self._pivots.shape[1]
-        first, last = size * share // shares, size * (share + 1) // shares
-        for start in range(first, last, _STRIP):
-            stop = min(start + _STRIP, last)
-            _eliminate(self._planes, self._pivots, self._below, self._above, scale, start, stop)
-
-
-class Scratch:
-    """One thread's room for so many planes, small enough to stay in its cache."""
-
-    def __init__(self, grid: Grid, planes: int) -> None:
-        self.source, pairs = grid.zeros(2, planes=planes)
-        self.pairs = pairs.reshape(planes, grid.nz + 2, -1)
-        self.modes: Field = pyfftw.zeros_aligned((planes, grid.nz // 2 + 1, 2 * grid.nx), np.float32)
-
-
-class Transform:
-    """Takes a block of planes from the scratch's source to the spectrum, and from there to the solution."""
-
-    def __init__(self, poisson: Poisson, scratch: Scratch, block: range) -> None:
-        grid, count = poisson.grid, len(block)
-        self._pairs, self._modes, self._nz = scratch.pairs[:count], scratch.modes[:count], grid.nz
-        pairs, spectrum = self._pairs[:, 1:-1, : grid.nx], poisson.spectrum[block.start : block.stop]
-        self._across = _plan(grid.planes(scratch.source)[:count], pairs, 1, "FORWARD")
-        self._along = _plan(self._modes, spectrum, 2, "FORWARD")
-        self._back_along = _plan(spectrum, self._modes, 2, "BACKWARD")
-        self._back_across = _plan(pairs, grid.inside(poisson.field)[block.start : block.stop], 1, "BACKWARD")
-
-    def forward(self) -> None:
-        self._across()
-        _separate(self._pairs, self._modes, self._nz)
-        self._along()
-
-    def backward(self) -> None:
-        self._back_along()
-        _pair(self._modes, self._pairs, self._nz)
-        self._back_across()
-
-
-def _plan(source: Field, target: Field, axis: int, direction: str) -> Any:
-    ends = source.view(np.complex64), target.view(np.complex64)
-    return pyfftw.FFTW(*ends, axes=(axis,), direction=f"FFTW_{direction}", flags=("FFTW_ESTIMATE",)).execute
+        """Turn one share of the source's spectrum into the conjugate of the solution's."""
+        grid, terms = self.grid, self.spectrum[0].size // PAIR
+        planes, pivots = (each.reshape(grid.ny, -1) for each in (self.spectrum, self._pivots))
+        ends = terms * share // shares, terms * (share + 1) // shares
+        _eliminate(planes, pivots, self._below, self._above, np.float32(0.5 / (grid.nx * grid.nz)), *ends)

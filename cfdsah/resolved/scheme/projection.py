@@ -6,9 +6,11 @@ import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from cfdsah.resolved.scheme.compiled import inlined, kernel
-from cfdsah.resolved.scheme.lanes import LANES, pack
+from cfdsah.resolved.scheme.lanes import LANES, address, pack
 from cfdsah.resolved.scheme.periodic import plane, wrap
-from cfdsah.resolved.setup.grid import Field, Grid, Strides, X
+from cfdsah.resolved.scheme.poisson import Room, from_spectrum, to_spectrum
+from cfdsah.resolved.scheme.sums import sum_planes
+from cfdsah.resolved.setup.grid import Array, Field, Grid, Strides, X
 
 
 def inverse_sizes(grid: Grid) -> Field:
@@ -35,35 +37,48 @@ def less_gradient(u: Any, v: Any, w: Any, potential: Any, n: Any, y: Any, z: Any
 
 
 @kernel
-def divergence(source: Field, velocity: Field, sizes: Field, strides: Strides, first: int, last: int) -> None:
-    """Of the planes from `first` up to `last`, into the first planes of `source`."""
-    y, z, nx, _ = strides
-    u, v, w = velocity[0], velocity[1], velocity[2]
-    shift = np.uint64(first + 1) * y
+def transform_divergence(
+    spectrum: Field, velocity: Field, sizes: Field, inside: Field, room: Room, strides: Strides,
+    first: int, last: int,
+) -> None:  # fmt: skip
+    """Of the planes from `first` up to `last`."""
+    y, z, _, _ = strides
+    u, v, w, source = velocity[0], velocity[1], velocity[2], room.planes[y:]
     for j in range(first, last):
         own, (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
         for row in range(start, stop, z):
-            for i in range(row, row + nx, LANES):
-                n = pack(i)
-                source[n - shift] = outflow(u, v, w, n, y, z, own)
+            for i in range(0, z, LANES):
+                n = pack(row + i)
+                source[n - start] = inside[pack(i)] * outflow(u, v, w, n, y, z, own)
+        to_spectrum(source, z, spectrum[j], room)
 
 
 @kernel
 def correct(
-    velocity: Field, p: Field, potential: Field, per_time: float, sizes: Field, inside: Field,
-    strides: Strides, first: int, last: int,
+    spectrum: Field, velocity: Field, sizes: Field, inside: Field, room: Room, strides: Strides,
+    first: int, last: int, p: Field, per_time: Any, sums: Array,
 ) -> None:  # fmt: skip
-    """Take the potential's gradient from the velocity, and add the pressure that this stands for."""
+    """Take the potential's gradient from the velocity, and add the pressure that this stands for.
+
+    Then fill in the `sums`, if there are any. The room keeps the potential of two planes, by turns.
+    """
     y, z, nx, _ = strides
     u, v, w = velocity[0], velocity[1], velocity[2]
-    for j in range(first, last):
-        wrap(potential, strides, j)
-        own, (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
+    for j in range(max(first - 1, 0), last):
+        kept, (start, stop) = plane(strides, j % 2)[0], plane(strides, j)
+        from_spectrum(spectrum[j], room.planes[kept:], z, room)
+        if j < first:
+            continue
+        wrap(room.planes, strides, j % 2)
+        potential, below = address(room.planes) + (kept - start), y if j % 2 else -y
+        own = to_fixed_tuple(sizes[j], 4)
         for row in range(start, stop, z):
-            for i in range(np.uint64(0), nx, LANES):
+            for i in range(0, nx, LANES):
                 n, within = pack(row + i), inside[pack(i)]
-                along, up, across = less_gradient(u, v, w, potential, n, y, z, own)
+                along, up, across = less_gradient(u, v, w, potential, n, below, z, own)
                 u[n], v[n], w[n] = within * along, within * up, within * across
                 p[n] = within * (p[n] + per_time * potential[n])
         for field in (u, v, w, p):
             wrap(field, strides, j)
+        if len(sums):
+            sum_planes(sums, velocity, sizes, inside, strides, j, j + 1)

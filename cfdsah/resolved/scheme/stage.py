@@ -17,7 +17,7 @@ from cfdsah.resolved.scheme.immersed import (
     damped,
     through_open_faces,
 )
-from cfdsah.resolved.scheme.lanes import LANES, pack
+from cfdsah.resolved.scheme.lanes import LANES, address, pack
 from cfdsah.resolved.scheme.momentum import MOMENTUM_WEIGHTS, momentum_rates
 from cfdsah.resolved.scheme.periodic import plane, wrap_rows
 from cfdsah.resolved.scheme.tiles import Tiles
@@ -26,51 +26,55 @@ from cfdsah.resolved.setup.grid import Field, Strides, X
 
 @kernel
 def advance(
-    tiles: Tiles, stages: Any, buffers: Field, p: Field, drives: Field,
+    tiles: Tiles, stages: Any, buffers: Field, p: Field, drives: tuple[Any, ...],
     air: Field, heat: Field, rows: Rows, inside: Field, strides: Strides,
 ) -> None:  # fmt: skip
     """In each tile, new = old + dt d(now)/dt. The old state is the first of the buffers.
 
-    A stage is its time, and the buffers that it reads and writes. `inside` is 1 in the cells of a row.
+    A stage is its time, and the buffers that it reads and writes. `inside` is 1 in the cells of a row. As
+    `drives` is a tuple, the compiler knows the number of fields.
     """
-    _, z, _, _ = strides
+    z, size, state = strides[1], len(p), buffers[0].size
     for tile in range(len(tiles)):
         stage, j, first, last = to_fixed_tuple(tiles[tile], 4)
         dt, read, written = stages[stage]
-        fields = buffers[0], buffers[read], buffers[written]
         weights = to_fixed_tuple(air[j], MOMENTUM_WEIGHTS), to_fixed_tuple(heat[j], HEAT_WEIGHTS)
         for k in range(first, last):
-            row, kind = (plane(strides, j)[0] + np.uint64(k) * z, rows.period, inside), rows.kinds[j, k]
+            start, kind = plane(strides, j)[0] + k * z, rows.kinds[j, k]
+            old = address(buffers) + start
+            fields = old, old + read * state, old + written * state, address(p) + start, size
             if kind == PLAIN:
-                _advance_row(fields, p, drives, dt, weights, None, row, strides)
+                _advance_row(fields, drives, dt, weights, None, rows.period, inside, strides)
             else:
-                _advance_row(fields, p, drives, dt, weights, rows.table[kind], row, strides)
+                _advance_row(fields, drives, dt, weights, rows.table[kind], rows.period, inside, strides)
         for field in range(len(drives)):
-            wrap_rows(buffers[written, field], strides, j, first, last)
+            wrap_rows(address(buffers[written, field]), strides, j, first, last)
 
 
 @inlined
 def _advance_row(
-    fields: Any, p: Field, drives: Field, dt: Any, weights: Any, terms: Any, row: Any, strides: Strides
+    fields: Any, drives: Any, dt: Any, weights: Any, terms: Any, period: int, inside: Field, strides: Strides
 ) -> None:
     """It is compiled once with the walls' terms, and once for None.
 
-    One loop for all fields would need more registers than most processors have.
+    One loop for both velocity and heat would need more registers than most processors have.
     """
-    (old, now, new), (start, period, inside), (y, z, nx, _) = fields, row, strides
-    velocity, before, forces = (now[0], now[1], now[2]), (old[0], old[1], old[2]), (drives[0], drives[2])
-    shift, place = LANES % period, np.uint64(0)
-    for i in range(np.uint64(0), nx, LANES):
-        n, times = pack(start + i), (dt, dt * inside[pack(i)])
+    (old, now, new, p, size), (y, z, nx, _) = fields, strides
+    velocity, before = (now, now + size, now + 2 * size), (old, old + size, old + 2 * size)
+    forces, shift, place = (drives[0], drives[2]), LANES % period, 0
+    for i in range(0, nx, LANES):
+        n, times = pack(i), (dt, dt * inside[pack(i)])
         speeds = new_velocity(before, velocity, p, forces, (n, y, z), times, weights[0], terms, pack(place))
-        new[0][n], new[1][n], new[2][n] = speeds
+        new[n], new[n + size], new[n + 2 * size] = speeds
         place = _moved_on(place, shift, period)
-    for c in range(3, len(now)):
-        thetas, after, rise, place = (old[c], now[c]), new[c], drives[c], np.uint64(0)
-        for i in range(np.uint64(0), nx, LANES):
-            n, times = pack(start + i), (dt, dt * inside[pack(i)])
-            after[n] = new_theta(c, thetas, velocity, rise, (n, y, z), times, weights[1], terms, pack(place))
-            place = _moved_on(place, shift, period)
+    place = 0
+    for i in range(0, nx, LANES):
+        n, times = pack(i), (dt, dt * inside[pack(i)])
+        flow = carrying(velocity, (n, y, z), weights[1])
+        for c in range(3, len(drives)):
+            thetas = old + c * size, now + c * size
+            new[n + c * size] = new_theta(c, thetas, flow, drives[c], (n, y, z), times, terms, pack(place))
+        place = _moved_on(place, shift, period)
 
 
 @inlined
@@ -87,12 +91,18 @@ def new_velocity(
 
 
 @inlined
+def carrying(now: Any, cell: Any, weights: Any) -> Any:
+    """What all temperatures need of the velocity: the cell's `exchanges`, and its speed along the duct."""
+    (u, v, w), (n, y, z) = now, cell
+    return exchanges(u, v, w, n, y, z, weights), np.float32(0.5) * (u[n] + u[n + X])
+
+
+@inlined
 def new_theta(
-    field: int, thetas: Any, now: Any, rise: Any, cell: Any, times: Any, weights: Any, terms: Any, at: Any
+    field: int, thetas: Any, flow: Any, rise: Any, cell: Any, times: Any, terms: Any, at: Any
 ) -> Any:
-    """Likewise for a temperature, from its old and its present field."""
-    (before, theta), (u, v, w), (n, y, z), (dt, step) = thetas, now, cell, times
-    rates, speed = exchanges(u, v, w, n, y, z, weights), np.float32(0.5) * (u[n] + u[n + X])
+    """Like `new_velocity`, from a temperature's old and its present field."""
+    (before, theta), (rates, speed), (n, y, z), (dt, step) = thetas, flow, cell, times
     if terms is None:
         return before[n] + step * (exchanged(theta, n, y, z, rates) - rise * speed)
     own = 3 + TERMS * (field - 3)
@@ -102,6 +112,6 @@ def new_theta(
 
 
 @inlined
-def _moved_on(place: Any, shift: Any, period: Any) -> Any:
+def _moved_on(place: int, shift: int, period: int) -> int:
     """The next pack's place within its module."""
-    return place + shift - (period if place + shift >= period else np.uint64(0))
+    return place + shift - (period if place + shift >= period else 0)

@@ -1,5 +1,5 @@
-"""What each step measures, plane by plane. A lane sums its part of a row in single precision, and the rest
-is summed in double."""
+"""What each step measures, plane by plane. A lane sums its part of a few rows in single precision, and the
+rest is summed in double."""
 
 from typing import Any
 
@@ -14,6 +14,8 @@ from cfdsah.resolved.setup.grid import Array, Field, Strides, X
 ALONG, ACROSS, CROSSING, HEAT = range(4)
 """The columns of the sums: of u and w; the largest rate at which air crosses a cell; then, for each
 temperature, the sums of theta and of u theta."""
+_RUN = 512
+"""About so many cells are summed in the lanes."""
 
 
 @inlined
@@ -31,23 +33,26 @@ def sum_planes(
 ) -> None:
     _, z, nx, _ = strides
     u, v, w, nothing = state[0], state[1], state[2], spread(0.0)
+    step = z * (1 + _RUN // z)
     for j in range(first, last):
         own, (start, stop) = to_fixed_tuple(sizes[j], 4), plane(strides, j)
         sums[j], fastest = 0, nothing
-        for row in range(start, stop, z):
-            along = across = nothing
-            for i in range(np.uint64(0), nx, LANES):
-                n, within = pack(row + i), inside[pack(i)]
-                along, across = along + within * u[n], across + within * w[n]
-                fastest = larger(fastest, squared_crossing(u[n], v[n], w[n], own))
+        for low in range(start, stop, step):
+            rows, along, across = range(low, min(low + step, stop), z), nothing, nothing
+            for row in rows:
+                for i in range(0, nx, LANES):
+                    n, within = pack(row + i), inside[pack(i)]
+                    along, across = along + within * u[n], across + within * w[n]
+                    fastest = larger(fastest, squared_crossing(u[n], v[n], w[n], own))
             sums[j, ALONG] += total(along)
             sums[j, ACROSS] += total(across)
             for field in range(3, len(state)):
-                stored = carried = nothing
-                for i in range(np.uint64(0), nx, LANES):
-                    n = pack(row + i)
-                    theta = inside[pack(i)] * state[field][n]
-                    stored, carried = stored + theta, carried + (u[n] + u[n + X]) * theta
+                values, stored, carried = state[field], nothing, nothing
+                for row in rows:
+                    for i in range(0, nx, LANES):
+                        n = pack(row + i)
+                        theta = inside[pack(i)] * values[n]
+                        stored, carried = stored + theta, carried + (u[n] + u[n + X]) * theta
                 sums[j, HEAT + 2 * (field - 3)] += total(stored)
                 sums[j, HEAT + 2 * (field - 3) + 1] += total(carried) / 2
         # A NaN is never the larger, but it spoils the sums.

@@ -1,6 +1,5 @@
 """Compile the kernels before any worker starts, by one step of a tiny flow."""
 
-import importlib
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
@@ -16,10 +15,10 @@ from cfdsah.resolved.setup.surface import Surface
 def describe_kernels() -> str:
     """The state of the solver on this machine, without compiling it. Raises MissingToolError."""
     folder = _kernel_folder()
-    libraries = f"Numba {metadata.version('numba')}, pyFFTW {metadata.version('pyfftw')}"
+    library = f"Numba {metadata.version('numba')}"
     if folder is None:
-        return f"{libraries}; compiled for each run, as the cache cannot be written. Set XDG_CACHE_HOME."
-    return f"{libraries}; compiled {f'in {folder}' if _is_filled(folder) else 'on first use'}"
+        return f"{library}; compiled for each run, as the cache cannot be written. Set XDG_CACHE_HOME."
+    return f"{library}; compiled {f'in {folder}' if _is_filled(folder) else 'on first use'}"
 
 
 def compile_kernels(notify: Callable[[str], None] | None = None) -> None:
@@ -31,18 +30,18 @@ def compile_kernels(notify: Callable[[str], None] | None = None) -> None:
         when = "once" if folder else "for each run, as the cache folder cannot be written"
         notify(f"Compiling the resolved solver ({when}; a quarter of a minute).")
     grid = Grid(1.0, 1.0, 2, 2, np.linspace(0, 1, 5), (2, 2))
-    flow = Flow(Surface(grid, lambda x, y, z: y, 0.0), 1.0, 1.0, [Heating(isothermal=True)])
-    flow.start()
-    flow.step(flow.stable_step)
+    for walls in (1, 2):
+        flow = Flow(Surface(grid, lambda x, y, z: y, 0.0), 1.0, 1.0, [Heating(isothermal=True)] * walls)
+        flow.start()
+        flow.step(flow.stable_step)
 
 
 def _kernel_folder() -> Path | None:
     try:
-        importlib.import_module("pyfftw")
         from cfdsah.resolved.scheme.compiled import kernel_folder
     except ImportError as error:
         raise MissingToolError(
-            f"the resolved solver cannot load a library ({error}). Run: pip install --upgrade numba pyfftw"
+            f"the resolved solver cannot load a library ({error}). Run: pip install --upgrade numba"
         ) from None
     return kernel_folder()
 

@@ -6,21 +6,28 @@ neighbour is always a fixed stride away. A velocity is stored on the face at the
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Field: TypeAlias = NDArray[np.float32]
 Array: TypeAlias = NDArray[np.float64]
-Strides: TypeAlias = tuple[Any, Any, Any, Any]
-"""Unsigned, which spares Numba a test for negative indices: the strides in y and z, then nx and nz."""
+Strides: TypeAlias = tuple[int, int, int, int]
+"""The strides in y and z, then nx and nz."""
 
-X = np.uint64(1)
+X = 1
 """The stride in x."""
 _LANES = 16
-"""Rows start on a multiple of this, a line of the cache. A kernel works on whole lines, so a further line
-holds the ghost ahead of the next row."""
+"""Rows start on a multiple of this, a line of the cache. A kernel works on whole lines, or pairs of them,
+so a further line holds the ghost ahead of the next row."""
+
+
+def aligned_zeros(*shape: int) -> Field:
+    """They start on a line of the cache."""
+    spare = np.zeros(int(np.prod(shape)) + _LANES, dtype=np.float32)
+    start = -spare.ctypes.data // 4 % _LANES
+    return spare[start : start + int(np.prod(shape))].reshape(shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,18 +99,15 @@ class Grid:
         # Otherwise the rows share few places in the cache, and the transform across them takes up to ten
         # times as long.
         row = (lines + (lines % 4 == 0)) * _LANES
-        return np.uint64(row * (self.nz + 2)), np.uint64(row), np.uint64(self.nx), np.uint64(self.nz)
+        return row * (self.nz + 2), row, self.nx, self.nz
 
-    def zeros(self, *counts: int, planes: int | None = None) -> Field:
-        """So many fields, aligned for the transforms."""
-        shape = (*counts, (self.ny + 2 if planes is None else planes) * int(self.strides[0]))
-        spare = np.zeros(int(np.prod(shape)) + _LANES, dtype=np.float32)
-        start = -spare.ctypes.data // 4 % _LANES
-        return spare[start : start + int(np.prod(shape))].reshape(shape)
+    def zeros(self, *counts: int) -> Field:
+        """So many fields."""
+        return aligned_zeros(*counts, (self.ny + 2) * self.strides[0])
 
     def planes(self, field: Field) -> Field:
         """A view by y, z and x, with the ghost planes in y alone."""
-        return field.reshape(*field.shape[:-1], -1, self.nz + 2, int(self.strides[1]))[..., 1:-1, : self.nx]
+        return field.reshape(*field.shape[:-1], -1, self.nz + 2, self.strides[1])[..., 1:-1, : self.nx]
 
     def inside(self, field: Field) -> Field:
         """A view by y, z and x, without ghosts."""
@@ -119,7 +123,7 @@ class Grid:
         """The chosen cells of a module in all of its copies, in order: their indices, and values at them."""
         copies = (1, self.modules[1], self.modules[0])
         j, k, i = np.nonzero(np.tile(chosen, copies))
-        index = (j + 1) * int(self.strides[0]) + (k + 1) * int(self.strides[1]) + i
+        index = (j + 1) * self.strides[0] + (k + 1) * self.strides[1] + i
         own = (j, k % chosen.shape[1], i % chosen.shape[2])
         return index.astype(np.uint32), [each[own].astype(np.float32) for each in values]
 
