@@ -12,11 +12,12 @@ from evidence_tables import Solver, gap, published, table
 from cfdsah.estimate.grids import GridErrors, measure_grids
 from cfdsah.estimate.prior import atlas_prior
 from cfdsah.estimate.rows import logarithms
-from cfdsah.resolved.setup.box import cramping, sides_of_box
+from cfdsah.resolved.setup.box import sides_of_box
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.solution.fields import Array
 from cfdsah.study import Case
 from cfdsah.sweep import CaseResult
+from cfdsah.sweep.solvers import sizes_of
 from cfdsah.validation import resolved
 
 _PENDING = "not yet solved"
@@ -31,12 +32,12 @@ class _Means:
     """Half-widths of their 95 % intervals, as fractions."""
     cells: int
     count: int = 1
-    is_older: bool = False
-    """Whether an older revision of the solver gave any of the runs."""
+    is_cramped: bool = False
+    """Whether any of the runs had a box that is too short for its vortices."""
 
     def shown(self) -> list[str]:
         return [
-            f"{value:#.4g} ± {100 * error:.1f} %" + "†" * self.is_older
+            f"{value:#.4g} ± {100 * error:.1f} %" + "†" * self.is_cramped
             for value, error in zip(self.values, self.errors, strict=True)
         ]
 
@@ -55,8 +56,11 @@ def _run(case: Case) -> _Means | None:
     assert measured and measured.sampling
     f = measured.pressure_gradient * case.duct.hydraulic_diameter / (2 * case.air.density * case.velocity**2)
     errors = measured.sampling.temperature_difference, measured.sampling.pressure_gradient
-    values = np.array([result.performance.Nu, f])
-    return _Means(values, np.array(errors), result.solution.cells, 1, bool(result.older_revision))
+    values, is_cramped = (
+        np.array([result.performance.Nu, f]),
+        sizes_of(case, result.older_revision).cramping > 0,
+    )
+    return _Means(values, np.array(errors), result.solution.cells, 1, is_cramped)
 
 
 def _pooled(cases: list[Case]) -> _Means | None:
@@ -64,8 +68,11 @@ def _pooled(cases: list[Case]) -> _Means | None:
     if not (found := [means for each in cases if (means := _run(each))]):
         return None
     errors = np.linalg.norm([each.errors for each in found], axis=0) / len(found)
-    values, is_older = np.mean([each.values for each in found], axis=0), any(each.is_older for each in found)
-    return _Means(values, errors, found[0].cells, len(found), is_older)
+    values, is_cramped = (
+        np.mean([each.values for each in found], axis=0),
+        any(each.is_cramped for each in found),
+    )
+    return _Means(values, errors, found[0].cells, len(found), is_cramped)
 
 
 def _words(case: Case) -> str:
@@ -149,9 +156,9 @@ def boxes(_: Solver) -> str:
 
 
 def _box(case: Case, means: _Means) -> str:
-    along, across = sides_of_box(problem := Problem(case), for_vortices=not means.is_older)
+    along, across = sides_of_box(problem := Problem(case), for_vortices=not means.is_cramped)
     width = "the whole duct" if problem.span else f"{across.size:.1f}"
-    return f"{along.size:.1f} by {width}" + "†" * bool(cramping(problem, not means.is_older))
+    return f"{along.size:.1f} by {width}" + "†" * means.is_cramped
 
 
 def card(_: Solver) -> str:

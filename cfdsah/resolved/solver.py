@@ -50,7 +50,7 @@ class ResolvedSolver:
 
         grid = fitted_grid(Problem(case))
         described = {"format": 1, "unit": "duct heights", **vars(grid), "y": grid.y.tolist()}
-        kept = ("format", "unit", *_SIZES)
+        kept = ("format", "unit", *_SIZES, "shift")
         (folder / _GRID).write_text(
             json.dumps({name: described[name] for name in kept}) + "\n", encoding="utf-8"
         )

@@ -18,15 +18,21 @@ class Lattice:
     """The cells' edges, in m; and so for y and z."""
     y: Array
     z: Array
+    """It starts half a cell from 0 where that fits the elements' ends."""
     air: NDArray[np.bool_]
     """By y, z and x."""
     modules: tuple[int, int]
     """In the whole box, along and across the flow."""
 
     @property
+    def width(self) -> float:
+        """Of the module, in m."""
+        return float(self.z[-1] - self.z[0])
+
+    @property
     def box(self) -> tuple[float, float]:
         """The length and width of the whole box, in m."""
-        return float(self.x[-1]) * self.modules[0], float(self.z[-1]) * self.modules[1]
+        return float(self.x[-1]) * self.modules[0], self.width * self.modules[1]
 
     @property
     def is_flat(self) -> bool:

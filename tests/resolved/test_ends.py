@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cfdsah.report.fields.plate import plate_of
 from cfdsah.resolved.revision import revision_of
+from cfdsah.resolved.run.fields import read_absorber, read_fields
+from cfdsah.resolved.run.solve import solve_case
 from cfdsah.resolved.setup.ends import fitted_grid, misfit
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.resolved.setup.sizing import grid_for
@@ -55,6 +58,26 @@ def test_a_shifted_grid_keeps_the_mirror_plane_and_the_wetted_area(resolved):
     # Two bars of 4 √2 by 1 that share a square: their top and their sides.
     area = (8 * math.sqrt(2) - 1) + (16 * math.sqrt(2) - 4 + 4)
     assert surface_of(problem, grid).cuts.area.sum() / problem.height**2 == approx(area, rel=0.04)
+
+
+def test_the_cells_of_a_shifted_grid_are_given_where_they_lie_in_the_drawing(resolved, tmp_path):
+    case = resolved(CROSS, 4000, width=0.3, box=0.1, max_iterations=4)
+    assert fitted_grid(Problem(case)).shift == 0.5
+    unsolved = read_fields(case, tmp_path)
+    solve_case(case, tmp_path)
+    for fields in (unsolved, read_fields(case, tmp_path)):
+        lattice, geometry = fields.lattice, case.shape.geometry(case.duct)
+        y, z, x = np.meshgrid(
+            *((e[1:] + e[:-1]) / 2 for e in (lattice.y, lattice.z, lattice.x)), indexing="ij"
+        )
+        distance = geometry.distance(x, y, z)
+        assert (lattice.air == (distance > 0))[abs(distance) > 1e-6].all()
+        assert lattice.width == approx(geometry.module[1])
+    # The cross is its own mirror image, and so are the cells that it hides.
+    plate, middle = plate_of(case, read_absorber(tmp_path)), lattice.width / 2
+    for apart in (np.arange(12) + 0.3) * plate.dz:
+        left, right = (np.isnan(plate.along(plate.friction, middle + z)) for z in (-apart, apart))
+        assert (left == right).all()
 
 
 def test_the_misfit_is_the_frontal_area_that_is_added_or_lost():

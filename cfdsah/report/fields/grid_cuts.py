@@ -26,7 +26,7 @@ class LatticeCutter:
         if not (found.values and found.lattice):
             raise ValueError(f"{result.folder} holds no solved fields")
         self.case, self.lattice, self._found = case, found.lattice, found
-        self.width, self.planes = float(self.lattice.z[-1]), immersed_planes(case)
+        self.width, self.planes = self.lattice.width, immersed_planes(case)
         self._geometry = immersed(case)
         # What a steady flow has for k is rounding.
         self._names = ("T", "k", "p") if measured.sampling.turbulent else ("T", "p")
@@ -42,7 +42,7 @@ class LatticeCutter:
             "k": self._spread(values["k"], 0.0),
             "p": self._spread(self.case.air.density * values["p"]),
         }
-        corner, cuts = np.array([[[lattice.x[-1], 0, lattice.z[-1]]]]), []
+        corner, cuts = np.array([[[lattice.x[-1], 0, lattice.width]]]), []
         for window in windows_of(self.case, self.planes, corner):
             points = self._points(window)
             image = self._sample([*velocity, *(repeating[name] for name in self._names)], points)
@@ -119,7 +119,7 @@ class LatticeCutter:
 
 def _index(position: Array, edges: Array) -> Array:
     """In cells of one size, whose centres are whole numbers."""
-    return np.asarray(position / (edges[1] - edges[0]) - 0.5)
+    return np.asarray((position - edges[0]) / (edges[1] - edges[0]) - 0.5)
 
 
 def _extended(values: Array, known: NDArray[np.bool_]) -> Array:

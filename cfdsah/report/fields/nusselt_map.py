@@ -75,9 +75,8 @@ def draw_wall_map(result: CaseResult, plate: Plate, folder: Destination) -> Pict
     along = max(1, round(1.6 * width / length))
     across = 1 if result.case.has_side_walls else min(max(1, round(0.6 * along * length / width)), 8)
     image, origin = np.tile(plate.Nu, (across, along)), immersed_planes(result.case)[0].origin
-    cut = Cut(
-        "", 2, (-origin, along * length - origin, 0.0, across * width), np.empty((0, 0, 2)), {"Nu": image}
-    )
+    extent = -origin, along * length - origin, plate.side, plate.side + across * width
+    cut = Cut("", 2, extent, np.empty((0, 0, 2)), {"Nu": image})
     # One module's outline is enough to work out; the others repeat it.
     x, z = (
         size * (np.arange(n) + 0.5) / n
@@ -88,9 +87,10 @@ def draw_wall_map(result: CaseResult, plate: Plate, folder: Destination) -> Pict
         if geometry.pressed
         else "Grey cells lie under a rib, or also take heat from one."
     )
-    centres = np.meshgrid(plate.x - origin, plate.dz * (np.arange(len(plate.Nu)) + 0.5))
+    centres = np.meshgrid(plate.x - origin, plate.side + plate.dz * (np.arange(len(plate.Nu)) + 0.5))
     data = [{"x_mm": 1e3 * centres[0], "z_mm": 1e3 * centres[1], "Nu": plate.Nu}]
-    return _draw(result, cut, np.tile(covered(geometry, x, z), (across, along)), words, folder, data)
+    rough = np.tile(covered(geometry, x, plate.side + z), (across, along))
+    return _draw(result, cut, rough, words, folder, data)
 
 
 def _on_corners(corners: Array, values: Array) -> Array:

@@ -22,6 +22,8 @@ class Plate:
     """NaN in a cell whose heat is partly a rib's, and where the wall gives none."""
     friction: Array
     """The shear stress along the flow over rho U^2 / 2; NaN but on the flat plate."""
+    side: float = 0.0
+    """The z at which the first row of cells begins."""
 
     @property
     def x(self) -> Array:
@@ -30,7 +32,7 @@ class Plate:
 
     def along(self, values: Array, z: float) -> Array:
         """Interpolated to the line at z."""
-        row, share = divmod(z / self.dz - 0.5, 1)
+        row, share = divmod((z - self.side) / self.dz - 0.5, 1)
         near, far = values.take([int(row), int(row) + 1], axis=0, mode="wrap")
         return np.asarray(near + share * (far - near))
 
@@ -43,15 +45,14 @@ def plate_of(case: Case, absorber: Absorber) -> Plate:
     """
     geometry = case.shape.geometry(case.duct) if case.duct.rough_sides == 3 else immersed(case)
     dx, _, dz = np.ptp(absorber.corners[0], axis=0)
-    column, row = (
-        np.floor(absorber.values[axis] / size).astype(int) for axis, size in (("x", dx), ("z", dz))
-    )
+    side = float(absorber.corners[..., 2].min())
+    column, row = np.floor([absorber.values["x"] / dx, (absorber.values["z"] - side) / dz]).astype(int)
     Nu, shear = np.full((2, row.max() + 1, column.max() + 1), np.nan)
     Nu[row, column], shear[row, column] = absorber.values["Nu"], absorber.values["shear_x"]
     # At the cells' edges and centres. A face gives its heat to the nearest centre in the air.
-    under = covered(geometry, dx / 2 * np.arange(2 * Nu.shape[1]), dz / 2 * np.arange(2 * len(Nu)))
+    under = covered(geometry, dx / 2 * np.arange(2 * Nu.shape[1]), side + dz / 2 * np.arange(2 * len(Nu)))
     if geometry.pressed:
         shear[under[1::2, 1::2]] = np.nan
     else:
         Nu[maximum_filter(under, size=5, mode="wrap")[1::2, 1::2]] = np.nan
-    return Plate(float(dx), float(dz), Nu, skin_friction(case, shear))
+    return Plate(float(dx), float(dz), Nu, skin_friction(case, shear), side)

@@ -52,7 +52,7 @@ def draw_lattice(figure: Figure, case: Case, lattice: Lattice) -> None:
             (0, 2),
             geometry.height / 2,
             (0.0, geometry.module[0] or geometry.pitch),
-            (0.0, float(lattice.z[-1])),
+            (0.0, lattice.width),
         ),
     }
     for name in axes.keys() & views.keys():
@@ -66,7 +66,8 @@ def _draw_box(axes: Axes, case: Case, lattice: Lattice) -> None:
         for size, count in zip(geometry.module, lattice.modules, strict=True)
     ]
     x, z = (
-        edges[-1] * (np.arange(n) + 0.5) / n for edges, n in zip((lattice.x, lattice.z), counts, strict=True)
+        size * (np.arange(n) + 0.5) / n
+        for size, n in zip((lattice.x[-1], lattice.width), counts, strict=True)
     )
     under = np.tile(covered(geometry, x, z), lattice.modules[::-1])
     colours = ListedColormap([PLATE, tuple(METAL)])
@@ -130,5 +131,6 @@ def _cells(lattice: Lattice, axis: int, limits: _Range) -> tuple[Array, NDArray[
     if axis == 1:
         numbers = np.flatnonzero((edges[1:] > limits[0]) & (edges[:-1] <= limits[1]))
         return edges[numbers[0] : numbers[-1] + 2], numbers
-    first, last = (int(np.floor(limit / edges[1])) for limit in limits)
-    return edges[1] * np.arange(first, last + 2), np.arange(first, last + 1) % (len(edges) - 1)
+    size = edges[1] - edges[0]
+    first, last = (int(np.floor((limit - edges[0]) / size)) for limit in limits)
+    return edges[0] + size * np.arange(first, last + 2), np.arange(first, last + 1) % (len(edges) - 1)

@@ -25,7 +25,7 @@ def lattice_of(case: Case) -> Lattice:
     problem, metres = Problem(case), case.duct.height
     grid = fitted_grid(problem)
     air = surface_of(problem, grid).air[:, grid.open_rows]
-    return _lattice(air, metres * grid.y, metres * np.array([grid.dx, grid.dz]), grid.modules)
+    return _lattice(air, metres * grid.y, metres * np.array([grid.dx, grid.dz]), grid.shift, grid.modules)
 
 
 def read_fields(case: Case, folder: Path) -> Fields:
@@ -35,14 +35,12 @@ def read_fields(case: Case, folder: Path) -> Fields:
         return Fields(*_hexahedra(lattice), {}, {}, lattice=lattice)
     stored = read_arrays(folder / FIELDS)
     plan, air = stored["instant_plan"], stored["air"]
-    lattice = _lattice(
-        air, stored["y"], stored["spacing"], (plan.shape[1] // air.shape[2], len(plan) // air.shape[1])
-    )
-    x, z = (
-        size * np.arange(count + 1) for size, count in zip(stored["spacing"], plan.shape[::-1], strict=True)
-    )
+    modules, shift = (plan.shape[1] // air.shape[2], len(plan) // air.shape[1]), float(stored.get("shift", 0))
+    lattice = _lattice(air, stored["y"], stored["spacing"], shift, modules)
+    x, z = _edges(plan.shape, stored["spacing"], shift)
+    row = int(stored.get("instant_row", 0))
     instant = (
-        Plane(1, float(z[1] * (stored.get("instant_row", 0) + 0.5)), x, lattice.y, stored["instant_along"]),
+        Plane(1, float(z[row : row + 2].mean()), x, lattice.y, stored["instant_along"]),
         Plane(2, float(stored["instant_height"]), x, z, plan),
     )
     units = UNITS | (MOMENTS if MOMENTS.keys() <= stored.keys() else {})
@@ -53,10 +51,11 @@ def read_fields(case: Case, folder: Path) -> Fields:
 def read_absorber(folder: Path) -> Absorber:
     """One module's plate as seen from above, by z and then x. Shear is NaN where it is not bare."""
     stored = read_arrays(folder / FIELDS)
-    air, (dx, dz) = stored["air"], stored["spacing"]
+    air = stored["air"]
+    x, z = _edges(air.shape[1:], stored["spacing"], float(stored.get("shift", 0)))
     k, i = (each.ravel() for each in np.indices(air.shape[1:]))
     corners = np.stack(
-        [np.column_stack([(i + a) * dx, 0 * i, (k + b) * dz]) for a, b in ((0, 0), (1, 0), (1, 1), (0, 1))],
+        [np.column_stack([x[i + a], 0 * i, z[k + b]]) for a, b in ((0, 0), (1, 0), (1, 1), (0, 1))],
         axis=1,
     )
     lowest = int(np.searchsorted(stored["y"], 0))
@@ -68,10 +67,14 @@ def read_absorber(folder: Path) -> Absorber:
     )
 
 
-def _lattice(air: NDArray[Any], y: Array, spacing: Array, modules: tuple[int, int]) -> Lattice:
-    return Lattice(
-        spacing[0] * np.arange(air.shape[2] + 1), y, spacing[1] * np.arange(air.shape[1] + 1), air, modules
-    )
+def _lattice(air: NDArray[Any], y: Array, spacing: Array, shift: float, modules: tuple[int, int]) -> Lattice:
+    x, z = _edges(air.shape[1:], spacing, shift)
+    return Lattice(x, y, z, air, modules)
+
+
+def _edges(plan: tuple[int, ...], spacing: Array, shift: float) -> tuple[Array, Array]:
+    """In x and z, of so many cells in z and x."""
+    return spacing[0] * np.arange(plan[1] + 1), spacing[1] * (np.arange(plan[0] + 1) + shift)
 
 
 def _hexahedra(lattice: Lattice) -> tuple[Array, NDArray[np.int64]]:

@@ -58,6 +58,7 @@ def write_fields(
         "air": air[:, grid.open_rows],
         "y": metres * grid.y,
         "spacing": metres * np.array([grid.dx, grid.dz]),
+        "shift": np.array(grid.shift),
         "instant_height": metres * grid.centres[level],
         "instant_row": np.array(cut),
     }
