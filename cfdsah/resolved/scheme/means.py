@@ -36,7 +36,8 @@ class Means:
         for j in range(grid.ny):
             own = state[:, j]
             centred = [*(_centred(state[axis, j : j + 2], axis)[0] for axis in range(3)), own[_THETA]]
-            self.sums[:, j] += grid.fold(np.stack(moments(own, centred, p[j])))
+            for sums, values in zip(self.sums[:, j], moments(own, centred, p[j]), strict=True):
+                sums += grid.fold(values)
         self.count += 1
 
     def mean(self, index: int) -> Field:

@@ -127,8 +127,7 @@ class Grid:
         own = (j, k % chosen.shape[1], i % chosen.shape[2])
         return index.astype(np.uint32), [each[own].astype(np.float32) for each in values]
 
-    def fold(self, values: Field) -> Field:
-        """The mean over the modules, of values whose last two of three axes are z and x."""
-        _, nz, nx = self.module_shape
-        across = values.reshape(len(values), self.modules[1], nz, self.nx).mean(axis=1)
-        return np.asarray(across.reshape(len(values), nz, self.modules[0], nx).mean(axis=2))
+    def fold(self, plane: Field) -> Field:
+        """The mean over the modules, of values by z and x."""
+        (along, across), (_, nz, nx) = self.modules, self.module_shape
+        return np.asarray(np.einsum("azbx->zx", plane.reshape(across, nz, along, nx)) / (along * across))
