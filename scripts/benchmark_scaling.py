@@ -22,9 +22,9 @@ _STEPS = 50
 """In one timing. Ten times the cells take a tenth as many."""
 _STREAM_VALUES = 50_000_000
 """Three arrays of 200 MB, which few caches hold."""
-_PROJECTION_PASSES = 18
-"""The velocity is read (3). The spectrum is written, solved in place with its pivots, and turned into the
-potential (6 and 1). The velocity and the pressure are read and written (8). All else stays in the cache."""
+_PROJECTION_PASSES = 16
+"""The velocity is read (3). The spectrum is written, solved in place, and read (4, and about 1 for its
+pivots and padding). The velocity and the pressure are read and written (8). All else stays in the cache."""
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ PARTS: dict[str, Callable[[Solver], str]] = {
     "resolved-grids": evidence_resolved.grids,
     "resolved-biases": evidence_resolved.biases,
     "resolved-boxes": evidence_resolved.boxes,
+    "resolved-steep": evidence_resolved.steep,
     "resolved-card": evidence_resolved.card,
     "resolved-intervals": evidence_resolved.intervals,
 }

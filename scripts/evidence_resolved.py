@@ -44,7 +44,8 @@ class _Means:
 
 @cache
 def _solved() -> dict[Case, CaseResult]:
-    found = runs.RECORDS.results(list(dict.fromkeys(runs.RUNS.values()))).cases
+    cases = [*runs.RUNS.values(), *(case for case, _ in runs.STEEP.values())]
+    found = runs.RECORDS.results(list(dict.fromkeys(cases))).cases
     return {each.case: each for each in found if each.solution}
 
 
@@ -145,8 +146,7 @@ def boxes(_: Solver) -> str:
     rows = []
     for name, rib in runs.BOXED.items():
         others = [case for key, case in runs.OTHER_BOXES.items() if key.startswith(f"{name}/")]
-        doubled, own = _run(runs.DOUBLED[name]), rib.shape.parameters()
-        words = rib.shape.name + "".join(f", `{key}` {own[key]:g}" for key in ("alpha", "W_w") if key in own)
+        doubled, words = _run(runs.DOUBLED[name]), _layout(rib)
         for case in (rib, *others):
             if doubled and (means := _run(case)):
                 box, double = _box(case, means), _box(runs.DOUBLED[name], doubled)
@@ -155,18 +155,37 @@ def boxes(_: Solver) -> str:
     return table(["Rib", "Box, long by wide, in H", "Against", "Nu", "f"], rows)
 
 
+def _layout(case: Case) -> str:
+    own = case.shape.parameters()
+    sizes = (f"`{key}` {own[key]:g}" for key in ("alpha", "W_w") if key in own)
+    return ", ".join([case.shape.name + " of wire" * (own.get("section") == "circular"), *sizes])
+
+
 def _box(case: Case, means: _Means) -> str:
     along, across = sides_of_box(problem := Problem(case), for_vortices=not means.is_cramped)
     width = "the whole duct" if problem.span else f"{across.size:.1f}"
     return f"{along.size:.1f} by {width}" + "†" * means.is_cramped
 
 
+def steep(_: Solver) -> str:
+    rows = []
+    for case, box in runs.STEEP.values():
+        if (longer := _run(runs.on_longer_cells(case, box))) and (finer := _run(case)):
+            assert _solved()[case].older_revision, "the run on shorter cells has been replaced"
+            rows.append([_layout(case), f"`{case.mesh.resolution}`", *_gaps(longer, finer)])
+    return table(["Longer cells against the shorter", "Grid", "Nu", "f"], rows)
+
+
+def _gaps(ours: _Means, theirs: _Means) -> list[str]:
+    both = zip(ours.values, theirs.values, np.hypot(ours.errors, theirs.errors), strict=True)
+    return [f"{gap(a, b)} ± {100 * error:.1f} %" for a, b, error in both]
+
+
 def card(_: Solver) -> str:
     rows = []
     for name, case in runs.ON_CARD.items():
         if (ours := _run(case)) and (theirs := _pooled(runs.runs_of(runs.RIBS[name], case.mesh))):
-            both = zip(ours.values, theirs.values, np.hypot(ours.errors, theirs.errors), strict=True)
-            rows.append([_words(case), *(f"{gap(a, b)} ± {100 * error:.1f} %" for a, b, error in both)])
+            rows.append([_words(case), *_gaps(ours, theirs)])
     return table(["Card against processor", "Nu", "f"], rows)
 
 

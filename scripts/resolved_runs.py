@@ -69,6 +69,22 @@ OTHER_BOXES = {
     "v-wide/long": replace(BOXED["v-wide"], mesh=replace(_V.mesh, pitches=8)),
 }
 """What tells the length's share of a V's error from the width's, and where it ends."""
+STEEP = {
+    "v/medium": (replace(RIBS["v"], solver=_CLOSE), 0.6),
+    "v/coarse": (OTHER_BOXES["v/long"], 1),
+    "v-wide": (OTHER_BOXES["v-wide/long"], 1),
+    "v-narrow": (BOXED["v-narrow"], 1),
+    "wire": (replace(_V, shape=V(P_e=10, e_D=0.043, W_w=6, section="circular"), Re=5000), 1),
+    "v-75": (replace(_V, shape=V(P_e=10, e_D=0.05, W_w=6, alpha=75), Re=5000), 1),
+}
+"""Stored runs from before `steep-1`, on shorter cells; and the `box` that gives the same box now."""
+
+
+def on_longer_cells(case: Case, box: float) -> Case:
+    """Its own seed keeps it from replacing the older run."""
+    return replace(case, mesh=replace(case.mesh, box=box), solver=replace(case.solver, seed=1))
+
+
 CHEAP = replace(RIBS["square"], mesh=MeshSettings(refinement=0.5))
 REPEATS = 20
 """Of that case, to see how often an interval holds the mean of one long run."""
@@ -155,6 +171,7 @@ RUNS: dict[str, Case] = {
     **{f"box/{name}/default": case for name, case in BOXED.items()},
     **{f"box/{name}/double": case for name, case in DOUBLED.items()},
     **{f"box/{name}": case for name, case in OTHER_BOXES.items()},
+    **{f"steep/{name}": on_longer_cells(*each) for name, each in STEEP.items()},
     **{f"experiment/{name}": case for name, case in EXPERIMENTS.items()},
     **{f"card/{name}": case for name, case in ON_CARD.items()},
     "trial/aerofoil": AEROFOIL,

@@ -43,7 +43,7 @@ def terms(case: Case, cell: float, f: float) -> Array:
 
 
 def terms_of(run: Run) -> Array:
-    return terms(run.case, run.sizes.cell, known(run.performance, "f"))
+    return terms(run.case, run.sizes.cell * run.sizes.stretch, known(run.performance, "f"))
 
 
 def _by_order(case: Case) -> Array:

@@ -18,11 +18,13 @@ class Sizes:
     """Of a resolved run's grid and box."""
 
     cell: float
-    """The length of a cell at `medium`, in m."""
+    """The length of a cell at `medium`, in m, before any `stretch`."""
     cramping: float = 0.0
     """From 0 to 1: how far the box is too short for the vortices of its roughness."""
     is_older: bool = False
     """Whether an older revision of the solver chose them."""
+    stretch: float = 1.0
+    """By this, steep ribs get longer cells. That adds to the bias, but hardly to the deviation."""
 
 
 @dataclass(frozen=True)

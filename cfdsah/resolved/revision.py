@@ -11,11 +11,12 @@ REVISION = "resolved-3"
 
 `tests/resolved/test_revision.py` pins results to it.
 """
-LONG_BOX, FITTED = "long-1", "ends-1"
-"""These are added where the box is lengthened for its vortices, and the grid fitted to the elements' ends."""
+LONG_BOX, FITTED, STEEP = "long-1", "ends-1", "steep-1"
+"""These are added where the box is lengthened for its vortices, where the grid is fitted to the elements'
+ends, and where steep ribs get longer cells."""
 REVISIONS = (
-    "resolved-3+long-1+ends-1", "resolved-3+ends-1", "resolved-3+long-1", "resolved-3", "resolved-2",
-    "resolved-1+rolls-1", "resolved-1",
+    "resolved-3+long-1+steep-1", "resolved-3+steep-1", "resolved-3+long-1+ends-1", "resolved-3+ends-1",
+    "resolved-3+long-1", "resolved-3", "resolved-2", "resolved-1+rolls-1", "resolved-1",
 )  # fmt: skip
 """All that may have solved a stored result, the latest first."""
 
@@ -26,7 +27,8 @@ def revision_of(case: Case) -> str:
 
     problem = Problem(case)
     is_lengthened = sides_of_box(problem) != sides_of_box(problem, for_vortices=False)
-    return "+".join([REVISION, *[LONG_BOX] * is_lengthened, *[FITTED] * problem.has_ends])
+    added = {LONG_BOX: is_lengthened, FITTED: problem.has_ends, STEEP: problem.has_steep_ribs}
+    return "+".join([REVISION, *(name for name, applies in added.items() if applies)])
 
 
 @cache

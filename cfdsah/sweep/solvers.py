@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from cfdsah.base.resources import is_planning_for_a_cluster
 from cfdsah.estimate.rows import Sizes
 from cfdsah.foam.solver import FoamSolver
-from cfdsah.resolved.revision import LONG_BOX
+from cfdsah.resolved.revision import LONG_BOX, STEEP, revision_of
 from cfdsah.resolved.setup.card import find_card
 from cfdsah.resolved.solver import ResolvedSolver
 from cfdsah.solution import Solver
@@ -31,11 +31,12 @@ def sizes_of(case: Case, older_revision: str = "") -> Sizes:
     """What the errors of this resolved case's grid and box depend on."""
     from cfdsah.resolved.setup.box import cramping
     from cfdsah.resolved.setup.problem import Problem
-    from cfdsah.resolved.setup.sizing import grid_for
+    from cfdsah.resolved.setup.sizing import cell_length
 
-    cell = grid_for(Problem(replace(case, mesh=MeshSettings()))).dx * case.duct.height
-    was_lengthened = not older_revision or LONG_BOX in older_revision
-    return Sizes(cell, cramping(Problem(case), was_lengthened), bool(older_revision))
+    medium, revision = Problem(replace(case, mesh=MeshSettings())), older_revision or revision_of(case)
+    cell, used = (cell_length(medium, is_steep) for is_steep in (False, STEEP in revision))
+    cramped = cramping(Problem(case), LONG_BOX in revision)
+    return Sizes(cell * case.duct.height, cramped, bool(older_revision), used / cell)
 
 
 def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> Tools:

@@ -87,7 +87,6 @@ def slow(*values):
         slow(Baffle(P_e=2, e_D=0.4), {}),
         slow(Baffle(P_e=3, e_D=0.25, lean=30), {}),
         slow(Baffle(P_e=2, e_D=0.3, alpha=60, W_w=2, thickness=0.2), {"width": 0.05, "resolution": "coarse"}),
-        slow(Arc(P_e=4, e_D=0.16, W_w=2, section="chamfered"), {"width": 0.08, "resolution": "coarse"}),
     ],
     ids=repr,
 )
@@ -96,6 +95,20 @@ def test_waves_baffles_and_sections_agree_with_a_body_fitted_mesh(toolchain, res
     mine, other = sweep.run_study([case, replace(case, model=Model("laminar"))], tmp_path, cores=1).rows
     for name in ("f", "Nu", "Nu_isothermal"):
         assert mine[name] == approx(other[name], rel=0.01), name
+
+
+@pytest.mark.slow
+def test_over_a_sharp_curved_edge_f_comes_to_the_body_fitted_value_at_first_order(
+    toolchain, resolved, tmp_path
+):
+    arc = Arc(P_e=4, e_D=0.16, W_w=2, section="chamfered")
+    cases = [resolved(arc, 50, width=0.08, resolution=each) for each in ("coarse", "medium")]
+    coarse, medium, other = sweep.run_study(
+        [*cases, replace(cases[1], model=Model("laminar"))], tmp_path
+    ).rows
+    assert medium["f"] + (medium["f"] - coarse["f"]) / 0.4 == approx(other["f"], rel=0.003)
+    for name in ("Nu", "Nu_isothermal"):
+        assert coarse[name] == approx(other[name], rel=0.01), name
 
 
 @pytest.mark.parametrize("opposite", ["inline", "staggered"])

@@ -17,7 +17,7 @@ from cfdsah.shapes import Circular, Dimple, Pin, Sawtooth, Smooth, Square, V
 RIB = {"P_e": 8, "e_D": 0.04}
 SHAPES = {
     "smooth": Smooth(), "square": Square(**RIB), "wire": Circular(**RIB), "saw-tooth": Sawtooth(**RIB),
-    "v": V(**RIB, W_w=6), "dimple": Dimple(**RIB), "pin": Pin(**RIB),
+    "v": V(**RIB, W_w=6), "shallow v": V(**RIB, W_w=6, alpha=45), "dimple": Dimple(**RIB), "pin": Pin(**RIB),
 }  # fmt: skip
 PINNED = {
     "resolved-3": {
@@ -28,7 +28,8 @@ PINNED = {
         "dimple": (200, 75, 128, 0.0120296, 1, 228.43, 1.16788, 237.026),
         "laminar": (1240, 0.0364348, 553.251, 471.99),
     },
-    "resolved-3+long-1": {"v": (576, 64, 150, 0.0326686, 1, 188.283, 2.74557, 242.05)},
+    "resolved-3+long-1": {"shallow v": (576, 64, 150, 0.0286803, 1, 186.113, 2.92427, 241.671)},
+    "resolved-3+long-1+steep-1": {"v": (378, 57, 150, 0.0302701, 1, 187.221, 2.81742, 242.65)},
     "resolved-3+ends-1": {"pin": (320, 64, 200, 0.0155719, 1.0, 212.377, 1.85506, 237.169)},
 }
 """For each shape: the cells at `medium`, and the means of a run's second sample. Then a laminar result."""

@@ -8,6 +8,7 @@ from cfdsah.resolved.run.record import GRADIENT, UNREST, WALLS
 from cfdsah.resolved.run.statistics import estimate
 from cfdsah.resolved.run.stopping import judge
 from cfdsah.resolved.setup.problem import Problem
+from cfdsah.shapes import V
 
 
 def correlated(rng, count, memory, passes=1):
@@ -59,6 +60,15 @@ def test_a_transient_is_left_out(resolved):
     verdicts = [first_settled(problem, samples) for samples in runs]
     assert min(verdict.start for verdict in verdicts) > 40
     assert np.mean([verdict.means[0] for verdict in verdicts]) == pytest.approx(0.03, rel=0.015)
+
+
+def test_over_wide_vs_a_calm_start_with_too_strong_vortices_is_not_taken_for_the_mean(resolved):
+    """As over a V of wire at Re 5000: 9 % too high for 12 turnovers, and right after 24."""
+    problem, rng = Problem(resolved(V(P_e=10, e_D=0.043, W_w=6), 5000, width=0.3)), np.random.default_rng(6)
+    turnover = problem.turnover(0.04) / problem.sample_time
+    excess = np.interp(np.arange(1000) / turnover, [12, 24], [0.09, 0])
+    runs = [samples_of(0.04 * (1 + excess + 0.01 * correlated(rng, 1000, turnover))) for _ in range(20)]
+    assert max(abs(first_settled(problem, samples).means[0] / 0.04 - 1) for samples in runs) < 0.03
 
 
 def test_a_series_that_keeps_drifting_never_settles(resolved):

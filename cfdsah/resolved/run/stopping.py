@@ -9,7 +9,7 @@ import numpy as np
 from cfdsah.resolved.run.record import GRADIENT, UNREST, answers_of
 from cfdsah.resolved.run.statistics import FEWEST_SAMPLES, estimate, starts_apart
 from cfdsah.resolved.setup.grid import Array
-from cfdsah.resolved.setup.ladder import SETTLING, SHORTEST_MEAN
+from cfdsah.resolved.setup.ladder import SETTLING, shortest_mean
 from cfdsah.resolved.setup.problem import Problem
 
 _CALM = 2e-3
@@ -47,7 +47,7 @@ def judge(problem: Problem, samples: Array) -> Verdict:
     limit, count = problem.case.solver.sampling_error, len(samples)
     first = min(settling_samples(problem, samples), count // 2)
     turnover = _turnover(problem, samples)
-    shortest = max(SHORTEST_MEAN * turnover, FEWEST_SAMPLES)
+    shortest = max(shortest_mean(problem.wide_vortices) * turnover, FEWEST_SAMPLES)
     for share in _LATER_STARTS:
         start = first + round(share * (count - first))
         if share and count - start < shortest:

@@ -8,7 +8,7 @@ from cfdsah.base.errors import InputError
 from cfdsah.base.resources import machine_memory
 from cfdsah.resolved.setup.card import card_to_plan_for
 from cfdsah.resolved.setup.grid import Grid
-from cfdsah.resolved.setup.ladder import LADDER, SETTLING, SHORTEST_MEAN, turnovers_on
+from cfdsah.resolved.setup.ladder import LADDER, SETTLING, shortest_mean, turnovers_on
 from cfdsah.resolved.setup.problem import Problem
 from cfdsah.resolved.setup.sizing import grid_for, unresolved
 from cfdsah.shapes import Geometry, Plan, Ribs, Swept, Waves
@@ -23,7 +23,7 @@ _START_BYTES = 250_000_000
 MOST_CELLS = 1_000_000_000
 """Cells are indexed with 32 bits."""
 _START_SECONDS = 2.0
-_CELL_SECONDS, _STEP_SECONDS = 32e-9, 2e-4
+_CELL_SECONDS, _STEP_SECONDS = 25e-9, 2e-4
 """For a cell and step, and for a step, on one core. An AMD EPYC of 2024 takes two thirds of this, and one of
 2019 up to a third more."""
 _CARD_CELL_BYTES, _CARD_STEP_SECONDS, _CARD_SAMPLE_SECONDS, _CARD_START_SECONDS = 680, 1.5e-5, 2e-3, 2.0
@@ -56,7 +56,7 @@ def estimate_time(problem: Problem) -> float:
     else:
         scatter = _SMOOTH_SCATTER * max(1, min(_STEADY_UNITS * problem.wall_unit, 2)) ** _SWINGS
         turnovers = (scatter / error) ** 2 / (grid.length * grid.width)
-    needed = (SETTLING + max(turnovers, SHORTEST_MEAN)) * _turnover(problem)
+    needed = (SETTLING + max(turnovers, shortest_mean(problem.wide_vortices))) * _turnover(problem)
     return max(needed, case.solver.min_iterations * problem.sample_time)
 
 

@@ -11,9 +11,15 @@ class Rung(NamedTuple):
 
 
 LADDER = (Rung(0.5, 16.0), Rung(0.75, 4.0), Rung(1.0, 0.0))
-SETTLING, SHORTEST_MEAN = 2.5, 8.0
+SETTLING, _SHORTEST_MEAN = 2.5, 8.0
 """In turnovers on the final grid: the least that is left out, and the least that is averaged."""
+_WITH_WIDE_VORTICES = 24.0
+"""The coarser grids leave those too strong, and they have stayed so, without drift, for 12 turnovers."""
 _QUICK_SPAN = 3.0
+
+
+def shortest_mean(wide_vortices: float) -> float:
+    return _SHORTEST_MEAN + wide_vortices * (_WITH_WIDE_VORTICES - _SHORTEST_MEAN)
 
 
 def turnovers_on(rung: int, span: float) -> float:

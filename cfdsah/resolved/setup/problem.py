@@ -13,6 +13,8 @@ from cfdsah.study.cautions import SURELY_LAMINAR
 _SAMPLES_IN_A_TURNOVER = 10
 _NARROW_MODULE, _WIDE_MODULE = 1.05, 1.5
 """In duct heights. A short box did not matter for modules below the first, and mattered from the second."""
+_STEEP = math.tan(math.radians(30.001))
+"""The largest sweep of a steep rib: 60° to the flow."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,16 @@ class Problem:
         """Whether elements that stand on the plate may have faces at an angle to the flow, in plan view."""
         geometry = self.geometry
         return bool(geometry.module[1]) and not (geometry.pressed or isinstance(geometry, Teeth))
+
+    @property
+    def has_steep_ribs(self) -> bool:
+        """Whether straight, unbroken ribs stand slanted but nearly across a turbulent flow.
+
+        Their stairs are then slight, and they can have the cells of transverse ribs. Thin walls cannot.
+        """
+        limbs = self.geometry.limbs if isinstance(self.geometry, Ribs) else None
+        is_steep = bool(limbs and not limbs.gap and abs(limbs.sweep) < _STEEP and self.has_slanted_edges)
+        return is_steep and self.may_be_turbulent and not self.case.shape.details(self.case.duct)
 
     @property
     def has_ends(self) -> bool:

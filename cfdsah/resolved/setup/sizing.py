@@ -33,7 +33,7 @@ they shed. Those need fine cells across the flow and above the crests, more than
 _AT_SIDE_WALL = 1.8
 """Times the root of 1 + W/H, as the side walls carry one part in so many of the drag."""
 _LONGER = 1.5
-"""A cell's length over its height beside an element, unless that has an edge at an angle to the flow."""
+"""A cell's length over its height beside an element, unless that has an edge at under 60° to the flow."""
 _CELLS_IN_HEIGHT, _AT_HEIGHT = 8.0, 26.0
 """So many cells span an element of so many wall units. Its boundary layers thin as the root of its size."""
 _FEWEST_IN_HEIGHT, _LAMINAR_IN_HEIGHT = 6.0, 12.0
@@ -57,12 +57,15 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
     """`share` scales the number of cells in each direction, for the grids that a run starts on."""
     case, geometry = problem.case, problem.geometry
     fineness = share * _FINENESS[case.mesh.resolution] * case.mesh.refinement
-    dx, dz, at_wall, beside, in_core = _cell_sizes(problem)
+    dx, dz, at_wall, beside, in_core = _cell_sizes(problem, problem.has_steep_ribs)
     along, across = sides_of_box(problem)
     length, nx, modules_x = _divide(along, geometry.extent / case.duct.height, dx / fineness, even=True)
-    at_floor, at_top = min(at_wall, beside), in_core if case.duct.is_triangular else at_wall
+    at_floor = min(at_wall, beside)
+    # Fast air crosses the rows at the crests, so those set the step. The plate's rows set the error of Nu.
+    at_wall *= _RAISED.at_wall / _SLANTED.at_wall if problem.has_steep_ribs else 1
+    at_walls = at_floor, min(at_wall, beside), in_core if case.duct.is_triangular else at_wall
     # A pressed plate slopes through every row of its elements, so each of those lies at a wall.
-    y = _rows(problem, at_floor, at_top, at_floor if geometry.pressed else beside, in_core, fineness)
+    y = _rows(problem, at_walls, at_floor if geometry.pressed else beside, in_core, fineness)
     if span := problem.span:
         nz = _quick_count(max(span * fineness / dz, 4) + _BEHIND_SIDES, 1, 0)
         width = span * nz / (nz - _BEHIND_SIDES)
@@ -71,7 +74,14 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
     return Grid(length, width, nx, nz, y, (modules_x, modules_z))
 
 
-def _cell_sizes(problem: Problem) -> tuple[float, float, float, float, float]:
+def cell_length(problem: Problem, is_steep: bool) -> float:
+    """At `medium`, with the longer cells of steep ribs or without."""
+    feature = problem.geometry.extent / problem.case.duct.height
+    length, nx, _ = _divide(sides_of_box(problem)[0], feature, _cell_sizes(problem, is_steep)[0], even=True)
+    return length / nx
+
+
+def _cell_sizes(problem: Problem, is_steep: bool) -> tuple[float, float, float, float, float]:
     """At `medium`: length and width; and the height at a wall, beside the elements, and in the core."""
     geometry, e, unit = problem.geometry, abs(problem.height), problem.wall_unit
     unit *= problem.opening**_JET
@@ -94,7 +104,7 @@ def _cell_sizes(problem: Problem) -> tuple[float, float, float, float, float]:
         beside = e / (count if is_turbulent else _LAMINAR_IN_HEIGHT)
         beside = min(beside, in_core) if problem.case.duct.is_triangular else beside
         # A slanted edge stands on the grid as stairs, which add drag. In a laminar flow, cells are cheap.
-        is_exacting = problem.has_slanted_edges or not (is_turbulent or geometry.pressed)
+        is_exacting = (problem.has_slanted_edges and not is_steep) or not (is_turbulent or geometry.pressed)
         bare = math.inf if geometry.pressed else length - extent
         extent = math.inf if details else extent
         dx = min(dx, beside * (1 if is_exacting else _LONGER), extent / 3, bare / 3) if length else dx
@@ -152,15 +162,14 @@ def _quick_count(wanted: float, multiple: int, feature: float) -> int:
 
 
 def _rows(
-    problem: Problem, at_floor: float, at_top: float, beside: float, in_core: float, fineness: float
+    problem: Problem, at_walls: tuple[float, float, float], beside: float, in_core: float, fineness: float
 ) -> Array:
     """Faces that are close at both walls and at the top of the roughness, on which one of them lies."""
-    floor, crest = problem.floor, max(problem.height, 0.0)
-    faces, levels = [np.array([floor])], dict.fromkeys((floor, 0.0, crest))
+    floor, crest, (at_floor, at_crest, at_top) = problem.floor, max(problem.height, 0.0), at_walls
+    faces, levels = [np.array([floor])], {floor: at_floor, 0.0: at_floor, crest: at_crest}
     for low, high in pairwise((*levels, 0.5 if problem.is_rough_above else 1.0)):
         y = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 400))) / 2
-        nearest = np.min([abs(y - level) for level in levels], axis=0)
-        size = np.minimum(at_floor + _GROWTH * nearest, at_top + _GROWTH * (1 - y))
+        size = np.min([at + _GROWTH * abs(y - level) for level, at in (*levels.items(), (1, at_top))], axis=0)
         size = np.minimum(size, beside if high <= crest else in_core)
         rows = np.concatenate([[0], np.cumsum(np.diff(y) * 2 / (size[1:] + size[:-1]))])
         faces.append(np.interp(np.linspace(0, rows[-1], max(2, round(rows[-1] * fineness)) + 1)[1:], rows, y))
