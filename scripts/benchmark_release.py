@@ -2,7 +2,8 @@
 
 The two solve the same flow in the same box, so the same time of averaging gives both the same true error,
 whatever each would claim for it. Each is timed through its start on coarser grids, and for a short while on
-its own default grid. The two run at once, and so share any load. As a program, this is one side.
+its own default grid. There the two take turns, a sample at a time, so that both meet the same load on the
+machine. As a program, this is one side.
 """
 
 import importlib
@@ -13,14 +14,16 @@ import subprocess
 import sys
 import tarfile
 import time
+from itertools import product
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
 RELEASE = "68278b8"
 _CHECKOUT = Path(__file__).resolve().parents[1]
 _TURNOVERS = 52.5
 """On the final grid: what is left out, and what a rib needs for a true 3 %."""
-_SAMPLES = 4
+_SAMPLES = 8
 
 
 def measure_release(scratch: Path, quick: bool) -> dict[str, object]:
@@ -33,9 +36,16 @@ def measure_release(scratch: Path, quick: bool) -> dict[str, object]:
     for rib in ("square", "v"):
         command = [sys.executable, __file__, rib, "0.4" if quick else "1"]
         sides = [
-            subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(home)}, stdout=subprocess.PIPE)
+            subprocess.Popen(
+                command, env=os.environ | {"PYTHONPATH": str(home)}, stdin=PIPE, stdout=PIPE, bufsize=0
+            )
             for home in (scratch, _CHECKOUT)
         ]
+        for turn, side in product(range(1 + _SAMPLES), sides):
+            assert side.stdin and side.stdout
+            if turn:
+                side.stdin.write(b"\n")
+            side.stdout.readline()
         released, present = (json.loads(side.communicate()[0]) for side in sides)
         speedup = round(released["cpu_seconds"] / present["cpu_seconds"], 2)
         report[rib] = {"released": released, "present": present, "speedup": speedup}
@@ -65,8 +75,12 @@ def _time_one(rib: str, refinement: float) -> dict[str, float]:
         if (verdict := run.advance()) and not run.is_on_final_grid:
             run.climb_if_due(verdict)
     climbed = time.process_time()
-    while len(run.own_samples) <= _SAMPLES:
-        run.advance()
+    for _ in range(_SAMPLES):
+        print(flush=True)
+        input()
+        while not run.advance():
+            pass
+    print(flush=True)
     pace = (time.process_time() - climbed) / (_SAMPLES * problem.sample_time)
     # One turnover for both sides: that of a wall with three times the smooth duct's drag.
     averaged = _TURNOVERS * problem.turnover(3 * problem.smooth_gradient)
