@@ -169,7 +169,7 @@ def test_a_killed_study_resumes_to_the_same_digits_without_openfoam(cli, unbroke
         ({"duct": Duct(lengths=Lengths(0.1, 0.2, 0.1))}, "remove entry_mm"),
         ({"shape": Wavy(P_e=8, e_D=0.04), "wall": Wall(heated_ribs=False)}, "remove heated_ribs"),
         ({"shape": Square(P_e=0.9, e_D=0.04)}, "overlap"),
-        ({"Re": 70_000}, 'hours on one core.*resolution = "coarse", for about'),
+        ({"Re": 80_000}, 'hours on one core.*resolution = "coarse", for about'),
         ({"Re": 1e7}, "GB.*Lower Re"),
     ],
 )
