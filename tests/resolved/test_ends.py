@@ -61,7 +61,7 @@ def test_a_shifted_grid_keeps_the_mirror_plane_and_the_wetted_area(resolved):
 
 
 def test_the_cells_of_a_shifted_grid_are_given_where_they_lie_in_the_drawing(resolved, tmp_path):
-    case = resolved(CROSS, 4000, width=0.3, box=0.1, max_iterations=4)
+    case = resolved(CROSS, 4000, width=0.3, box=0.25, max_iterations=4)
     assert fitted_grid(Problem(case)).shift == 0.5
     unsolved = read_fields(case, tmp_path)
     solve_case(case, tmp_path)
