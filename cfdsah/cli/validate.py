@@ -36,7 +36,7 @@ def command(
     ] = None,
     as_json: AsJson = False,
     resolved: Annotated[
-        bool, typer.Option("--resolved", help="Check the resolved solver instead; about 3 hours of one core.")
+        bool, typer.Option("--resolved", help="Check the resolved solver instead; about 2.5 hours of a core.")
     ] = False,
 ) -> None:
     """Solve cases with known answers and print the deviations; exit 1 if a check is outside its band."""
