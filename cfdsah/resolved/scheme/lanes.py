@@ -42,7 +42,7 @@ def pack(start: Any) -> Any:
 def address(array: Any) -> Any:
     """In a kernel: where the array starts. Like it, that takes a pack; and an offset can be added.
 
-    Unlike a slice, it has no bounds to mind. So fields at constant offsets need only one register.
+    Unlike a slice, it has no bounds to mind, and its offset may be negative.
     """
 
 

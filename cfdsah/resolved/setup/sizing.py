@@ -33,7 +33,7 @@ they shed. Those need fine cells across the flow and above the crests, more than
 _AT_SIDE_WALL = 1.8
 """Times the root of 1 + W/H, as the side walls carry one part in so many of the drag."""
 _LONGER = 1.5
-"""A cell's length over its height beside an element, unless that has an edge at under 60° to the flow."""
+"""A cell's length over its height beside an element, unless that has slanted edges and is no steep rib."""
 _CELLS_IN_HEIGHT, _AT_HEIGHT = 8.0, 26.0
 """So many cells span an element of so many wall units. Its boundary layers thin as the root of its size."""
 _FEWEST_IN_HEIGHT, _LAMINAR_IN_HEIGHT = 6.0, 12.0
@@ -61,7 +61,7 @@ def grid_for(problem: Problem, share: float = 1.0) -> Grid:
     along, across = sides_of_box(problem)
     length, nx, modules_x = _divide(along, geometry.extent / case.duct.height, dx / fineness, even=True)
     at_floor = min(at_wall, beside)
-    # Fast air crosses the rows at the crests, so those set the step. The plate's rows set the error of Nu.
+    # Fast air crosses the rows at the crests, so those set the step. The plate's seem to matter for Nu.
     at_wall *= _RAISED.at_wall / _SLANTED.at_wall if problem.has_steep_ribs else 1
     at_walls = at_floor, min(at_wall, beside), in_core if case.duct.is_triangular else at_wall
     # A pressed plate slopes through every row of its elements, so each of those lies at a wall.
