@@ -1,7 +1,8 @@
 """Solve the long runs behind the manual's figures on the resolved solver.
 
 Each result is added to `cases/resolved-runs` as it finishes, and is not solved again, here or on another
-machine, until the solver's revision changes. Name groups or single runs, or none for all that are left.
+machine. Name groups or single runs, or none for all that are left. Runs of an older revision are kept, since
+the tables of boxes and of steep ribs compare with them.
 """
 
 import argparse
@@ -181,12 +182,6 @@ RUNS: dict[str, Case] = {
 }
 
 
-def is_solved(case: Case) -> bool:
-    """By the present revision."""
-    stored = RECORDS.solution(case)
-    return bool(stored and not stored.is_older)
-
-
 def ladders() -> list[list[Run]]:
     """The runs of each case that has been solved on several grids, in one box."""
     cases = [[each for mesh in GRIDS.values() for each in runs_of(rib, mesh)] for rib in RIBS.values()]
@@ -202,6 +197,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="such as duct, grid/v or grid/*/fine")
     parser.add_argument("--list", action="store_true", help="give each run's state and cost, and solve none")
+    parser.add_argument("--renew", action="store_true", help="replace named runs of an older revision")
     parser.add_argument("--work", type=Path, default=CHECKOUT / "runs" / "resolved", help="for the cases")
     parser.add_argument("--device", choices=get_args(Device))
     parser.add_argument("-j", "--jobs", type=int, default=1, help="runs at once")
@@ -210,11 +206,13 @@ def main() -> int:
     groups = {word: [name for name in RUNS if fnmatch(f"{name}/", f"{word}/*")] for word in given.names}
     if unknown := [word for word, names in groups.items() if not names]:
         parser.error(f"there is no run {unknown[0]!r}; --list names them")
+    if given.renew and not given.names:
+        parser.error("--renew replaces stored runs, so name them")
     left = {}
     for name in [name for names in groups.values() for name in names] or RUNS:
         case = RUNS[name].on(given.device)
-        if is_solved(case):
-            print(f"{name}: solved")
+        if (stored := RECORDS.solution(case)) and not (given.renew and stored.is_older):
+            print(f"{name}: solved by {stored.older_revision or 'the present revision'}")
         else:
             left[name] = case
             print(f"{name}: about {solver_for(case).cost(case).seconds / 60:.1f} minutes", flush=True)
