@@ -23,6 +23,8 @@ _HEATED, _PLAIN = (
     Case(Smooth(), Re, Duct(width=math.inf, rough_walls=2), model=_RESOLVED, solver=_CLOSELY)
     for Re in (9120, 11_171)
 )
+_ROOMY = replace(_HEATED, mesh=MeshSettings(box=2), solver=_FAIRLY)
+"""For the second moments. The default box gives f and Nu, but too much variance of T beside a flux wall."""
 _RIBBED = Case(Square(P_e=8, e_D=0.05), 16_590, _CHANNEL, model=_RESOLVED, solver=_ROUGHLY)
 _METAL, _ALL_ROUND = Wall("isothermal"), Duct(height=0.025, rough_sides=3, rough_walls=2)
 EGG_CARTON = Case(
@@ -59,7 +61,7 @@ _PEAKS = {
 
 def cases(quick: bool) -> list[Case]:
     """`quick` keeps the heated channel alone."""
-    return [_HEATED] if quick else [_HEATED, _PLAIN, *DUCTS, EGG_CARTON, _RIBBED]
+    return [_HEATED, _ROOMY, *(() if quick else (_PLAIN, *DUCTS, EGG_CARTON, _RIBBED))]
 
 
 def compare(results: StudyResults) -> Iterator[Comparison]:
@@ -72,7 +74,7 @@ def compare(results: StudyResults) -> Iterator[Comparison]:
         ("Nu_isothermal", "Nu, isothermal", 30.73),
     ):
         yield Comparison(bands.FLAGEUL, label, converged(solved, _HEATED, quantity), reference)
-    peaks = peaks_of(next(each for each in results.cases if each.case == _HEATED))
+    peaks = peaks_of(next(each for each in results.cases if each.case == _ROOMY))
     for name, reference in _PEAKS.items():
         yield Comparison(bands.FLAGEUL_MOMENTS, f"peak of {name}", peaks.get(name), reference)
     if _PLAIN in solved:

@@ -117,6 +117,7 @@ def test_the_page_needs_no_pyvista_and_says_nothing_of_the_other_solver(
     drawn = [[kind for kind in kinds if f"{each.name}-{kind}" in captions] for each in solved.values()]
     assert drawn == [kinds, flat, flat, ["lines"]]
     assert "mean" not in captions[f"{solved['stopped'].name}-lines"]
+    assert "variance is likely to be too high" in captions[f"{solved['sawtooth'].name}-moments"]
     browser.open(report.path)
     text = browser.run("document.querySelector('main').textContent")
     for untrue in ("OpenFOAM", "Steady incompressible", "body-fitted", "Prandtl number of", "model’s own"):

@@ -13,6 +13,10 @@ _PANELS = {
     "variance / ΔT²": ("T'T'",),
 }
 _DASHES = ("-", "--", "-.", ":")
+_SHORT_BOX = (
+    " The variance is likely to be too high, as the periodic box is short: in the manual's tests by 10 to "
+    "22 % at its peak, and by up to twice at a wall."
+)
 
 
 def draw_moments(result: CaseResult, profiles: Columns, folder: Destination) -> Picture:
@@ -35,4 +39,5 @@ def draw_moments(result: CaseResult, profiles: Columns, folder: Destination) -> 
         "Second moments about the mean in time, averaged over the air at each height y. U is the bulk "
         "velocity, and ΔT the absorber's mean temperature less the bulk's."
     ) + " The roughness fills the grey band." * bool(crest)
+    text += _SHORT_BOX * (case.mesh.box < 2)
     return save(figure, folder, f"{result.name}-moments", text, of_one_case=True, data=[data])
