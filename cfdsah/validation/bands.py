@@ -75,10 +75,11 @@ JIANG_FRICTION = Band(
     "Their f rose by 9 % from their coarser mesh to this one.",
 )
 JIANG_REATTACHMENT = Band(
-    "The same ribs: where the flow reattaches",
+    "Jiang and Rosic's square ribs: where the flow reattaches",
     0.5 / 4.12,
-    True,
-    "Half a rib height. The mean shear is weak there, so its zero is the least sharp of the results.",
+    False,
+    "Half a rib height. The default grid misses this band: its mean shear peaks just under zero, so whether "
+    "the flow reattaches at all turns on the cells and the sampling.",
 )
 
 MACDONALD = Band(

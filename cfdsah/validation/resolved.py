@@ -10,6 +10,7 @@ import numpy as np
 from cfdsah.post.local import reattachment
 from cfdsah.post.profiles import moment_profiles
 from cfdsah.shapes import Smooth, Square, Wavy
+from cfdsah.solution.fields import Array
 from cfdsah.study import Air, Case, Duct, MeshSettings, Model, SolverSettings, Wall
 from cfdsah.sweep import CaseResult, StudyResults
 from cfdsah.sweep.solvers import solver_for
@@ -86,7 +87,10 @@ def compare(results: StudyResults) -> Iterator[Comparison]:
         yield Comparison(bands.MACDONALD, quantity, converged(solved, EGG_CARTON, quantity), reference)
     for ribbed in (each for each in results.cases if each.case == _RIBBED):
         yield Comparison(bands.JIANG_FRICTION, "f", converged(solved, _RIBBED, "f"), 0.0368)
-        yield Comparison(bands.JIANG_REATTACHMENT, "x/e behind the rib", reattachment_of(ribbed), 4.12)
+        label, place = "x/e behind the rib", reattachment_of(ribbed)
+        if place is None and status_of(ribbed) == "converged":
+            label, place = "none; weakest backflow, x/e", weakest_backflow(*_shear_behind(ribbed))
+        yield Comparison(bands.JIANG_REATTACHMENT, label, place, 4.12)
 
 
 def status_of(result: CaseResult) -> Literal["converged", "unconverged", "failed", "pending"]:
@@ -112,13 +116,20 @@ def peaks_of(result: CaseResult) -> dict[str, float]:
 
 def reattachment_of(result: CaseResult) -> float | None:
     """Of the mean flow behind a transverse rib, in rib heights from its rear face."""
-    if status_of(result) != "converged":
-        return None
-    case = result.case
-    geometry, plate = (
-        case.shape.geometry(case.duct),
-        solver_for(case).read_absorber(case, result.folder).values,
-    )
-    bare = np.isfinite(plate["shear_x"])
-    points = reattachment((plate["x"][bare] - geometry.extent) / geometry.height, plate["shear_x"][bare])
+    points = reattachment(*_shear_behind(result)) if status_of(result) == "converged" else ()
     return points[0] if points else None
+
+
+def weakest_backflow(x: Array, shear: Array) -> float | None:
+    """Between two eddies that have merged. A flow that only just reattaches does so there."""
+    lulls = (n for n in range(1, len(x) - 1) if max(shear[n - 1], shear[n + 1]) <= shear[n] < 0)
+    weakest = max(lulls, key=lambda n: shear[n], default=None)
+    return None if weakest is None else float(x[weakest])
+
+
+def _shear_behind(result: CaseResult) -> tuple[Array, Array]:
+    """Rib heights from a transverse rib's rear face, and the mean shear on the plate there."""
+    geometry = result.case.shape.geometry(result.case.duct)
+    plate = solver_for(result.case).read_absorber(result.case, result.folder).values
+    bare = np.isfinite(plate["shear_x"])
+    return (plate["x"][bare] - geometry.extent) / geometry.height, plate["shear_x"][bare]
