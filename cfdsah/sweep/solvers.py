@@ -34,9 +34,10 @@ def sizes_of(case: Case, older_revision: str = "") -> Sizes:
     from cfdsah.resolved.setup.sizing import cell_length
 
     medium, revision = Problem(replace(case, mesh=MeshSettings())), older_revision or revision_of(case)
-    cell, used = (cell_length(medium, is_steep) for is_steep in (False, STEEP in revision))
+    cell = cell_length(medium, is_steep=False)
+    stretch = cell_length(medium, is_steep=True) / cell if STEEP in revision else 1.0
     cramped = cramping(Problem(case), LONG_BOX in revision)
-    return Sizes(cell * case.duct.height, cramped, bool(older_revision), used / cell)
+    return Sizes(cell * case.duct.height, cramped, bool(older_revision), stretch)
 
 
 def make_ready(cases: Iterable[Case], notify: Callable[[str], None] | None) -> Tools:
